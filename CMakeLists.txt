@@ -1,0 +1,30 @@
+cmake_minimum_required(VERSION 3.21)
+project(
+  wigner
+  VERSION 0.1.0
+  DESCRIPTION "MPI solver for the Wigner equation of quantum transport"
+  LANGUAGES C CXX)
+
+option(WIGNER_TESTS "Build the tests" ON)
+option(WIGNER_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+include(cmake/Dependencies.cmake)
+include(cmake/Modules.cmake)
+
+# A module may use only those before it.
+set(WIGNER_MODULES
+    core parallel kernels tables poisson transport physics stepping deck io simulation device cli)
+foreach(module IN LISTS WIGNER_MODULES)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/src/${module}/CMakeLists.txt)
+    add_subdirectory(src/${module})
+  endif()
+endforeach()
+
+if(WIGNER_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

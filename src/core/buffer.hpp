@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdlib>
+#include <memory>
+#include <span>
+
+#include "core/grid.hpp"
+
+namespace wigner {
+
+/// Doubles in a cache line, and in the widest vector.
+inline constexpr Index line_doubles = 8;
+
+/// Zeroed doubles on a cache-line boundary. Vector code may read one line past the end.
+class Buffer {
+ public:
+  Buffer() = default;
+  explicit Buffer(Index size);
+
+  Index size() const { return size_; }
+  double* data() { return data_.get(); }
+  const double* data() const { return data_.get(); }
+  double& operator[](Index i) { return data_.get()[i]; }
+  double operator[](Index i) const { return data_.get()[i]; }
+  std::span<double> span() { return {data(), static_cast<std::size_t>(size_)}; }
+
+ private:
+  struct Free {
+    void operator()(double* memory) const { std::free(memory); }
+  };
+
+  Index size_ = 0;
+  std::unique_ptr<double, Free> data_;
+};
+
+}  // namespace wigner

@@ -1,0 +1,9 @@
+#pragma once
+
+#include <string>
+
+namespace wigner {
+
+std::string version();
+
+}  // namespace wigner

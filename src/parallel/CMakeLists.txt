@@ -1,0 +1,1 @@
+wigner_module(parallel USES wigner_core MPI::MPI_CXX FFTW::MPI OpenMP::OpenMP_CXX)

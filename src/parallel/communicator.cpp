@@ -1,0 +1,93 @@
+#include "parallel/communicator.hpp"
+
+#include <algorithm>
+#include <new>
+
+#include "wigner/errors.hpp"
+
+namespace wigner {
+namespace {
+
+// MPI counts are ints, and some transports fail on messages of 2 GiB.
+constexpr Index largest_count = Index{1} << 27;
+
+}  // namespace
+
+Communicator::Communicator(MPI_Comm handle) : handle_(handle) {
+  MPI_Comm_rank(handle, &rank_);
+  MPI_Comm_size(handle, &size_);
+}
+
+void Communicator::barrier() const { MPI_Barrier(handle_); }
+
+void Communicator::reduce(std::span<double> values, MPI_Op operation) const {
+  if (size_ == 1) return;
+  for (Index done = 0; done < std::ssize(values); done += largest_count) {
+    const auto count = static_cast<int>(std::min(largest_count, std::ssize(values) - done));
+    MPI_Allreduce(MPI_IN_PLACE, values.data() + done, count, MPI_DOUBLE, operation, handle_);
+  }
+}
+
+double Communicator::sum(double value) const {
+  sum(std::span(&value, 1));
+  return value;
+}
+
+double Communicator::max(double value) const {
+  max(std::span(&value, 1));
+  return value;
+}
+
+void Communicator::broadcast(std::string& text, int from) const {
+  Index length = std::ssize(text);
+  MPI_Bcast(&length, 1, MPI_INT64_T, from, handle_);
+  text.resize(length);
+  for (Index done = 0; done < length; done += largest_count) {
+    const auto count = static_cast<int>(std::min(largest_count, length - done));
+    MPI_Bcast(text.data() + done, count, MPI_CHAR, from, handle_);
+  }
+}
+
+int Communicator::ranks_on_node() const {
+  MPI_Comm node = MPI_COMM_NULL;
+  MPI_Comm_split_type(handle_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+  const int count = Communicator(node).size();
+  MPI_Comm_free(&node);
+  return count;
+}
+
+void Communicator::agree(const std::function<void()>& work) const {
+  constexpr char bad_input = 'I';
+  constexpr char failed_run = 'R';
+  std::string failure;
+  try {
+    work();
+  } catch (const InputError& error) {
+    failure = bad_input + std::string(error.what());
+  } catch (const std::bad_alloc&) {
+    failure = failed_run + std::string("out of memory: use more nodes or a smaller grid");
+  } catch (const std::exception& error) {
+    failure = failed_run + std::string(error.what());
+  }
+  int first_failed = failure.empty() ? size_ : rank_;
+  MPI_Allreduce(MPI_IN_PLACE, &first_failed, 1, MPI_INT, MPI_MIN, handle_);
+  if (first_failed == size_) return;
+  broadcast(failure, first_failed);
+  if (failure.front() == bad_input) throw InputError(failure.substr(1));
+  throw RunError(failure.substr(1));
+}
+
+void Communicator::on_root(const std::function<void()>& work) const {
+  agree([&] {
+    if (is_root()) work();
+  });
+}
+
+std::string Communicator::from_root(const std::function<std::string()>& work) const {
+  std::string text;
+  on_root([&] { text = work(); });
+  broadcast(text);
+  return text;
+}
+
+}  // namespace wigner

@@ -1,0 +1,1 @@
+wigner_test(core USES wigner_core)
