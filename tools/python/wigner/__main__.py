@@ -1,0 +1,5 @@
+import sys
+
+from wigner.cli import main
+
+sys.exit(main())
