@@ -1,6 +1,24 @@
-"""Read, plot and compare the results of the wigner solver."""
+"""Read, plot and compare the results of the wigner solver.
 
+The names listed here are the public interface; the modules behind them may change.
+"""
+
+from wigner.comparison import compare
+from wigner.convergence import converge
 from wigner.errors import RunError, WignerError
+from wigner.plotting import animate, plot
+from wigner.results import Run, Sweep, open_run, open_sweep
 
 __version__ = "0.1.0"
-__all__ = ["RunError", "WignerError"]
+__all__ = [
+    "Run",
+    "RunError",
+    "Sweep",
+    "WignerError",
+    "animate",
+    "compare",
+    "converge",
+    "open_run",
+    "open_sweep",
+    "plot",
+]

@@ -10,9 +10,14 @@ from collections.abc import Sequence
 from types import ModuleType
 
 from wigner import __version__
+from wigner.commands import compare, converge, plot
 from wigner.errors import RunError, WignerError
 
-COMMANDS: list[ModuleType] = []
+COMMANDS: list[ModuleType] = [
+    plot,
+    compare,
+    converge,
+]
 
 
 def build_parser() -> argparse.ArgumentParser:

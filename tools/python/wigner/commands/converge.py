@@ -1,0 +1,84 @@
+"""`wigner-tools converge`."""
+
+import argparse
+import math
+import sys
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from wigner.convergence import REFINED_AXES, converge
+
+
+def _setting(text: str) -> tuple[str, str]:
+    key, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{text} is not KEY=VALUE")
+    return key, value
+
+
+def add_parser(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "converge",
+        help="the observed order in the step or the grid",
+        description="Runs a deck several times, each with half the step or grid spacing of the "
+        "one before, and prints how the last snapshot changes and the order that this shows.",
+    )
+    parser.add_argument("deck", type=Path, metavar="DECK", help="the coarsest level")
+    parser.add_argument(
+        "--refine", choices=REFINED_AXES, default="step", help="grid is x and k (default: step)"
+    )
+    parser.add_argument("--levels", type=int, default=3, metavar="N", help="runs (default: 3)")
+    parser.add_argument(
+        "--set",
+        type=_setting,
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="as for wigner run",
+    )
+    parser.add_argument("--field", help="w, density, current_x... (default: w, else density)")
+    parser.add_argument("--ranks", type=int, default=1, metavar="N", help="MPI ranks (default: 1)")
+    parser.add_argument(
+        "-o", "--output", type=Path, metavar="DIR", help="default: output/<deck>-converge-<refine>"
+    )
+    parser.add_argument("--overwrite", action="store_true", help="replace an earlier study")
+    parser.set_defaults(handler=run)
+
+
+def _cell(value: float, width: int, form: str) -> str:
+    return f"{'-' if math.isnan(value) else format(value, form):>{width}}"
+
+
+def _verdict(study: xr.Dataset) -> str:
+    order, error = float(study["order_max"][-1]), float(study["error_estimate"])
+    if float(study["max"][-1]) <= study.attrs["round_off"]:
+        return "The last two levels agree to round-off, so they show no order."
+    if math.isnan(error):
+        return "The change does not shrink: start from a finer deck, or look for another error."
+    return f"Observed order {order:.2f}. If it holds, the finest run is within {error:.1e} of the limit."
+
+
+def run(arguments: argparse.Namespace) -> None:
+    default = Path("output") / f"{arguments.deck.stem}-converge-{arguments.refine}"
+    study = converge(
+        arguments.deck,
+        arguments.output or default,
+        refine=arguments.refine,
+        levels=arguments.levels,
+        settings=dict(arguments.set),
+        field=arguments.field,
+        ranks=arguments.ranks,
+        overwrite=arguments.overwrite,
+        on_start=lambda folder: print(f"running {folder}", file=sys.stderr),
+    )
+    print(f"# change in {study.attrs['field']} from the level before")
+    print(f"{'step':>11}{'cells':>13}{'L2':>11}{'order':>7}{'max':>11}{'order':>7}")
+    columns = [("step", 11, ".5g"), ("cells", 13, ".0f")]
+    for norm in ("l2", "max"):
+        columns += [(norm, 11, ".2e"), (f"order_{norm}", 7, ".2f")]
+    for level in study["level"].values:
+        cells = (_cell(float(study[name][level]), width, form) for name, width, form in columns)
+        print("".join(cells))
+    print(_verdict(study))

@@ -1,0 +1,142 @@
+"""Pictures made of curves: marginals, observables, and what plasmas and devices are run for."""
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from wigner.errors import WignerError
+from wigner.grids import is_wave_axis, marginal
+from wigner.plotting import style
+from wigner.plotting.fields import draw_w, occupied_range
+from wigner.results import Sweep
+
+MOST_CURVES = 5
+
+
+def _few(data: xr.Dataset, dim: str) -> xr.Dataset:
+    return data.isel({dim: style.spread(data.sizes[dim], MOST_CURVES)})
+
+
+def _family(axes: Axes, curves: list[xr.DataArray], frames: xr.DataArray, name: str) -> None:
+    axis = curves[0][curves[0].dims[0]]
+    for curve, frame, colour in zip(curves, frames, style.ordered_colours(len(curves))):
+        axes.plot(axis, curve, color=colour, label=style.moment(frame))
+    axes.set(xlabel=style.label(axis), ylabel=style.label(curves[0], name))
+    axes.margins(x=0)
+
+
+def marginals(figure: Figure, data: xr.Dataset, dim: str) -> None:
+    """The distribution along each axis, at a few times."""
+    data = _few(data, dim)
+    sources = {a: data[name] for name in ("w", "density") if name in data for a in data[name].dims}
+    names = sorted(set(sources) - {dim}, key=lambda name: (is_wave_axis(name), name))
+    rows, columns = (2, len(names) // 2) if len(names) in (4, 6) else (1, len(names))
+    figure.set_size_inches(max(4.5 * columns, 6), 3.6 * rows)
+    for axes, name in zip(figure.subplots(rows, columns, squeeze=False).flat, names):
+        curves = [marginal(frame, [name]) for frame in sources[name]]
+        _family(axes, curves, data[dim], "distribution" if is_wave_axis(name) else "density")
+        if is_wave_axis(name):
+            axes.set_xlim(*occupied_range(xr.concat(curves, "frame"), name))
+    figure.axes[0].legend(fontsize="small")
+
+
+def _panel_of(name: str) -> str:
+    for prefix, panel in {
+        "mean_k": "mean k",
+        "mean_": "mean position",
+        "escaped_": "escaped",
+    }.items():
+        if name.startswith(prefix):
+            return panel
+    return (
+        "energy" if name.endswith("energy") and name != "field_energy" else name.replace("_", " ")
+    )
+
+
+def observables(figure: Figure, table: xr.Dataset) -> None:
+    panels: dict[str, list[xr.DataArray]] = {}
+    for name, column in table.data_vars.items():
+        panels.setdefault(_panel_of(str(name)), []).append(column)
+    rows = -(-len(panels) // 3)
+    figure.set_size_inches(12, 3 * rows)
+    for number, (panel, columns) in enumerate(panels.items(), start=1):
+        axes = figure.add_subplot(rows, 3, number)
+        for column in columns:
+            axes.plot(table["time"], column, label=str(column.name).replace("_", " "))
+        axes.set(xlabel=style.label(table["time"]), ylabel=style.label(columns[0], panel))
+        if len(columns) > 1:
+            axes.legend(fontsize="small")
+
+
+def plasma(figure: Figure, frame: xr.Dataset, table: xr.Dataset) -> None:
+    """The wave, which may be far too small to show in w itself, and its field energy."""
+    if "field_energy" not in table:
+        raise WignerError("this run has no [poisson], and so no field energy")
+    has_w = "w" in frame and frame["w"].ndim == 3
+    figure.set_size_inches(11.5 if has_w else 7, 4.2)
+    panels = figure.subplots(1, 1 + has_w, squeeze=False)[0]
+    if has_w:
+        wave = frame["w"] - frame["w"].mean("x")
+        wave.attrs = frame["w"].attrs
+        image, _ = draw_w(panels[0], xr.Dataset({"w": wave}))
+        name = style.label(wave, "w minus its mean over x")
+        figure.colorbar(image, ax=panels[0], label=name)
+        panels[0].set_title(style.moment(frame.isel(time=0)))
+    energy = table["field_energy"]
+    panels[-1].plot(table["time"], energy)
+    panels[-1].set(xlabel=style.label(table["time"]), ylabel=style.label(energy))
+    if (energy > 0).any():
+        panels[-1].set_yscale("log")
+
+
+def _device_profiles(bands: Axes, electrons: Axes, data: xr.Dataset, dim: str) -> None:
+    data = _few(data, dim)
+    _family(bands, list(data["potential"]), data[dim], "conduction band")
+    _family(electrons, list(data["density"]), data[dim], "density")
+    bands.legend(fontsize="small")
+
+
+def transient(figure: Figure, snapshots: xr.Dataset, table: xr.Dataset) -> None:
+    if "current" not in table:
+        raise WignerError("this run has no [device], and so no current through it")
+    figure.set_size_inches(11, 6)
+    (current, bands), (bias, electrons) = figure.subplots(2, 2)
+    for axes, name in ((current, "current"), (bias, "bias")):
+        axes.plot(table["time"], table[name])
+        axes.set(xlabel=style.label(table["time"]), ylabel=style.label(table[name]))
+    _device_profiles(bands, electrons, snapshots, "time")
+
+
+def _iv_curve(axes: Axes, curve: xr.Dataset) -> None:
+    bias, current = curve["bias"].values, curve["current"].values
+    converged = curve["converged"].values
+    # A sweep that turns round is drawn leg by leg, so that hysteresis shows.
+    moves = np.flatnonzero(np.diff(bias))
+    turns = moves[1:][np.diff(np.sign(np.diff(bias)[moves])) != 0]
+    for leg, (start, end) in enumerate(zip([0, *turns], [*turns, bias.size - 1])):
+        part = slice(start, end + 1)
+        name = (
+            ("rising bias" if bias[end] > bias[start] else "falling bias") if turns.size else None
+        )
+        line = "o--" if leg % 2 else "o-"
+        axes.plot(bias[part], current[part], line, label=name, ms=4, markevery=converged[part])
+    if not converged.all():
+        swing = curve["amplitude"].values[~converged] if "amplitude" in curve else None
+        points = bias[~converged], current[~converged]
+        axes.errorbar(*points, swing, fmt="x", color="C3", label="not converged")
+    if turns.size or not converged.all():
+        axes.legend(fontsize="small")
+    axes.set(xlabel=style.label(curve["bias"]), ylabel=style.label(curve["current"]))
+    axes.ticklabel_format(axis="y", scilimits=(-2, 3), useMathText=True)
+    axes.grid(alpha=0.3)
+
+
+def iv(figure: Figure, sweep: Sweep) -> None:
+    """The curve, beside band diagrams and densities at a few biases."""
+    snapshots = sweep.snapshots
+    figure.set_size_inches(11, 5)
+    grid = figure.add_gridspec(2, 2, height_ratios=(3, 2))
+    _iv_curve(figure.add_subplot(grid[:, 0]), sweep.curve)
+    bands = figure.add_subplot(grid[0, 1])
+    _device_profiles(bands, figure.add_subplot(grid[1, 1], sharex=bands), snapshots, "point")

@@ -1,0 +1,163 @@
+"""An output folder as xarray data. Each property reads the folder anew, so it follows a job."""
+
+import json
+import os
+import re
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from wigner.errors import WignerError
+from wigner.hdf5 import read_header
+from wigner.stacking import stack
+from wigner.tables import read_columns
+from wigner.units import observable_units, split_suffix
+
+PathLike = str | os.PathLike[str]
+NUMBERED_FILE = re.compile(r"(.+)_(\d{8,})\.h5")
+
+
+def numbered_files(folder: Path) -> dict[str, list[Path]]:
+    """The whole files of each series, by step. Files being written end in .tmp and never match."""
+    matches = [match for path in folder.iterdir() if (match := NUMBERED_FILE.fullmatch(path.name))]
+    files: dict[str, list[Path]] = {}
+    for match in sorted(matches, key=lambda match: int(match[2])):
+        if match[1] != "checkpoint":
+            files.setdefault(match[1], []).append(folder / match[0])
+    return files
+
+
+def _parse_toml(text: str) -> dict[str, Any]:
+    if sys.version_info >= (3, 11):
+        import tomllib
+    else:
+        import tomli as tomllib
+    return tomllib.loads(text)
+
+
+@dataclass(frozen=True)
+class Folder:
+    path: Path
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """summary.json; empty until the job has ended once."""
+        file = self.path / "summary.json"
+        try:
+            return dict(json.loads(file.read_text(encoding="utf-8")))
+        except FileNotFoundError:
+            return {}
+        except ValueError as error:
+            raise WignerError(f"cannot read {file}: {error}") from None
+
+    @property
+    def deck(self) -> dict[str, Any]:
+        """The deck as it was run, with its defaults filled in."""
+        file = self.path / "deck.toml"
+        try:
+            return _parse_toml(file.read_text(encoding="utf-8"))
+        except (OSError, ValueError) as error:
+            raise WignerError(f"cannot read {file}: {error}") from None
+
+
+class Run(Folder):
+    """The output of `wigner run`, over all its restarts."""
+
+    @property
+    def snapshots(self) -> xr.Dataset:
+        """w, density, currents and potential along `time`, read only when indexed."""
+        return self.series("snapshot")
+
+    @property
+    def series_names(self) -> list[str]:
+        """The [[output.series]] that have written a file."""
+        return sorted(set(numbered_files(self.path)) - {"snapshot"})
+
+    def series(self, name: str) -> xr.Dataset:
+        """One [[output.series]] along `time`, read only when indexed."""
+        files = numbered_files(self.path)
+        if name not in files:
+            others = f"; it has {', '.join(sorted(files))}" if files else " yet"
+            raise WignerError(f"{self.path} has no {name} files{others}")
+        return stack([read_header(path) for path in files[name]], "time")
+
+    @property
+    def observables(self) -> xr.Dataset:
+        """observables.csv along `time`."""
+        columns = read_columns(self.path / "observables.csv")
+        deck = self.deck
+        scaled = deck.get("physics", {}).get("units") == "scaled"
+        mass_units = "1/nm^2" if "device" in deck else "1"
+        variables = {}
+        for column, values in columns.items():
+            name, units = split_suffix(column)
+            units = "1" if scaled else units or observable_units(name, mass_units)
+            variables[name] = xr.Variable("time", values, {"units": units} if units else {})
+        variables["step"] = xr.Variable("time", columns["step"].astype(np.int64))
+        return xr.Dataset(variables).set_coords("step")
+
+
+class Sweep(Folder):
+    """The output of `wigner iv`. It lies along `point`, since a sweep may visit a bias twice."""
+
+    @property
+    def curve(self) -> xr.Dataset:
+        """iv.csv: `current`, `converged` and the other columns, with `bias` as a coordinate."""
+        variables = {}
+        for column, values in read_columns(self.path / "iv.csv").items():
+            name, units = split_suffix(column)
+            variables[name] = xr.Variable("point", values, {"units": units} if units else {})
+        curve = xr.Dataset(variables).set_coords("bias")
+        curve["converged"] = curve["converged"] == 1
+        return curve.assign_coords(point=np.arange(curve.sizes["point"]))
+
+    @property
+    def snapshots(self) -> xr.Dataset:
+        """The last state at each point of the curve, read only when indexed."""
+        curve = self.curve
+        points, headers = [], []
+        for point in range(curve.sizes["point"]):
+            folder = self.path / f"bias_{point:03d}"
+            if folder.is_dir() and (files := numbered_files(folder).get("snapshot")):
+                points.append(point)
+                headers.append(read_header(files[-1]))
+        if not headers:
+            raise WignerError(f"{self.path} has no snapshot of a finished bias yet")
+        bias = curve["bias"].variable[points]
+        return stack(headers, "point").assign_coords(point=points, bias=bias)
+
+
+def open_folder(folder: PathLike | Run | Sweep) -> Run | Sweep:
+    if isinstance(folder, Run | Sweep):
+        return folder
+    path = Path(folder).absolute()
+    if not path.is_dir():
+        raise WignerError(f"{folder} is not a folder: give the output folder of a run")
+    if (path / "iv.csv").exists():
+        return Sweep(path)
+    files = numbered_files(path)
+    if not files and not (path / "observables.csv").exists():
+        raise WignerError(f"{folder} holds no results: no snapshot, observables.csv or iv.csv")
+    for paths in files.values():
+        read_header(paths[-1])  # Refuses a newer format before any table is read.
+    return Run(path)
+
+
+def open_run(folder: PathLike | Run) -> Run:
+    """Opens the output folder of `wigner run`, finished or not."""
+    if isinstance(opened := open_folder(folder), Sweep):
+        raise WignerError(
+            f"{opened.path} is an I-V sweep: use open_sweep, or one of its subfolders"
+        )
+    return opened
+
+
+def open_sweep(folder: PathLike | Sweep) -> Sweep:
+    """Opens the output folder of `wigner iv`, finished or not."""
+    if isinstance(opened := open_folder(folder), Run):
+        raise WignerError(f"{opened.path} has no iv.csv: use open_run")
+    return opened
