@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
-import wigner
 from synthetic import KX, X, packet, write_run
+
+import wigner
 from wigner import grids
 from wigner.cli import main
 

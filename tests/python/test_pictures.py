@@ -2,9 +2,10 @@
 
 import numpy as np
 import pytest
-import wigner
 from PIL import Image
 from synthetic import KX, X, packet, write_file, write_run, write_sweep
+
+import wigner
 from wigner import grids
 from wigner.cli import main
 
@@ -79,14 +80,15 @@ def test_less_output_gives_a_plainer_picture(tmp_path):
 def test_an_animation_has_a_frame_per_snapshot(tmp_path):
     file = tmp_path / "film.gif"
     assert main(["plot", str(write_run(tmp_path, (0, 2, 4))), "-o", str(file), "--dpi", "40"]) == 0
-    reddest = []
+    centres = []
     with Image.open(file) as film:
         for frame in range(film.n_frames):
             film.seek(frame)
             pixels = np.asarray(film.convert("RGB"), float)[:, : film.width * 5 // 8]
-            reddest.append((pixels[..., 0] - pixels[..., 2]).clip(0).sum(0).argmax())
-    assert len(reddest) == 3
-    assert reddest[0] < reddest[1] < reddest[2]
+            red = (pixels[..., 0] - pixels[..., 2]).clip(0).sum(0)
+            centres.append(np.average(np.arange(red.size), weights=red))
+    assert len(centres) == 3
+    assert np.diff(centres).min() > 10
 
 
 @pytest.mark.parametrize(

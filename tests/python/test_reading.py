@@ -4,9 +4,10 @@ import os
 import h5py
 import numpy as np
 import pytest
-import wigner
 import xarray as xr
 from synthetic import KX, X, packet, write_run, write_snapshot, write_sweep
+
+import wigner
 from wigner.units import times_length
 
 

@@ -9,6 +9,14 @@ from numpy.typing import NDArray
 from wigner.errors import WignerError
 
 
+def column_names(path: Path) -> list[str]:
+    """Empty if there is no such file."""
+    if not path.exists():
+        return []
+    with path.open(encoding="utf-8-sig", errors="replace") as file:
+        return next(csv.reader(file), [])
+
+
 def read_columns(path: Path) -> dict[str, NDArray[np.float64]]:
     try:
         text = path.read_text(encoding="utf-8-sig", errors="replace")

@@ -8,7 +8,8 @@ import matplotlib
 from matplotlib.backend_bases import FigureCanvasBase
 
 from wigner.errors import WignerError
-from wigner.plotting.pictures import KINDS, animate, plot
+from wigner.plotting.animation import animate
+from wigner.plotting.pictures import KINDS, plot
 
 
 def add_parser(subparsers: Any) -> None:

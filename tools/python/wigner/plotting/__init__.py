@@ -1,5 +1,6 @@
-"""Chooses a picture for an output folder and draws it."""
+"""Pictures and animations of an output folder."""
 
-from wigner.plotting.pictures import animate, plot
+from wigner.plotting.animation import animate
+from wigner.plotting.pictures import plot
 
 __all__ = ["animate", "plot"]

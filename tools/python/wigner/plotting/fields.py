@@ -27,7 +27,14 @@ def _image(axes: Axes, frames: xr.DataArray, **colours: Any) -> Any:
     vertical, horizontal = (frames[name] for name in frames.dims[1:])
     axes.set(xlabel=style.label(horizontal), ylabel=style.label(vertical))
     edges = style.extent(horizontal, vertical)
-    return axes.imshow(frames.values[0], origin="lower", extent=edges, aspect="auto", **colours)
+    return axes.imshow(
+        frames.values[0],
+        origin="lower",
+        extent=edges,
+        aspect="auto",
+        interpolation="spline36",
+        **colours,
+    )
 
 
 def occupied_range(frames: xr.DataArray, name: Hashable) -> tuple[float, float]:
@@ -124,7 +131,7 @@ def _density_map(figure: Figure, axes: Axes, data: xr.Dataset, pair: Sequence[Ha
         # Contours cannot be updated, so the panel is drawn anew.
         for artist in [*axes.images, *axes.collections]:
             artist.remove()
-        _image(axes, frames[frame : frame + 1], interpolation="bicubic", **colours)
+        _image(axes, frames[frame : frame + 1], **colours)
         if "potential" in data:
             middle = {name: data.sizes[name] // 2 for name in unseen}
             potential = data["potential"][frame].isel(middle).transpose(*pair[::-1]).values

@@ -1,9 +1,6 @@
 """Chooses a picture for an output folder and draws it."""
 
-import io
-import os
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 import xarray as xr
@@ -12,6 +9,7 @@ from matplotlib.figure import Figure
 from wigner.errors import WignerError
 from wigner.plotting import curves, fields, style
 from wigner.results import PathLike, Run, Sweep, numbered_files, open_folder
+from wigner.tables import column_names
 
 KINDS = {
     "w": "w(x,k) under the potential; in 2D and 3D its marginal over two axes",
@@ -23,11 +21,9 @@ KINDS = {
     "iv": "the I-V curve, with band diagrams and densities",
 }
 FIELD_KINDS = ("w", "density")
-MOST_FRAMES = 200
-FRAMES_PER_SECOND = 8
 
 
-def _frames(results: Run | Sweep, series: str | None) -> xr.Dataset:
+def frames_of(results: Run | Sweep, series: str | None) -> xr.Dataset:
     if isinstance(results, Sweep):
         if series:
             raise WignerError(f"{results.path} is an I-V sweep, which has no series")
@@ -39,20 +35,20 @@ def _frames(results: Run | Sweep, series: str | None) -> xr.Dataset:
     return results.series(series)
 
 
-def _dim(data: xr.Dataset) -> str:
+def frame_dim(data: xr.Dataset) -> str:
     return "point" if "point" in data.dims else "time"
 
 
 def _frame_at(data: xr.Dataset, at: float | None) -> xr.Dataset:
-    index = data.sizes[_dim(data)] - 1
+    index = data.sizes[frame_dim(data)] - 1
     if at is not None:
         if not np.isfinite(at):
             raise WignerError(f"cannot find the frame nearest to {at}")
         index = int(np.abs(data["bias" if "bias" in data.coords else "time"].values - at).argmin())
-    return data.isel({_dim(data): [index]})
+    return data.isel({frame_dim(data): [index]})
 
 
-def _field_kind(data: xr.Dataset, axes: Sequence[str] | None) -> str:
+def field_kind(data: xr.Dataset, axes: Sequence[str] | None) -> str:
     if "w" not in data:
         return "w" if axes else "density"
     if axes or data["w"].ndim == 3:
@@ -62,42 +58,40 @@ def _field_kind(data: xr.Dataset, axes: Sequence[str] | None) -> str:
 
 def choose_kind(results: Run | Sweep, series: str | None, axes: Sequence[str] | None) -> str:
     if series or axes:
-        return _field_kind(_frames(results, series), axes)
+        return field_kind(frames_of(results, series), axes)
     if isinstance(results, Sweep):
         return "iv"
     if not numbered_files(results.path):
         return "observables"
-    table = results.path / "observables.csv"
-    with table.open() if table.exists() else io.StringIO() as file:
-        columns = file.readline().strip().split(",")
+    columns = column_names(results.path / "observables.csv")
     if "current_A_per_cm2" in columns:
         return "transient"
     if "field_energy" in columns and results.deck["boundary"]["x"] == "periodic":
         return "plasma"
-    return _field_kind(_frames(results, None), None)
+    return field_kind(frames_of(results, None), None)
 
 
-def _new_figure() -> Figure:
+def new_figure() -> Figure:
     # pyplot is slow to import, and of no use to those who only read data.
     from matplotlib import pyplot
 
     return pyplot.figure(figsize=(8, 4.5), layout="constrained")
 
 
-def _draw_field(
+def draw_field(
     figure: Figure, kind: str, data: xr.Dataset, axes: Sequence[str] | None
 ) -> fields.Show:
     draw = fields.phase_space(figure, data, axes) if kind == "w" else fields.density(figure, data)
 
     def show(frame: int) -> None:
         draw(frame)
-        figure.suptitle(style.moment(data.isel({_dim(data): frame})))
+        figure.suptitle(style.moment(data.isel({frame_dim(data): frame})))
 
     show(0)
     return show
 
 
-def _check_kind(kind: str, allowed: Sequence[str], axes: Sequence[str] | None) -> None:
+def check_kind(kind: str, allowed: Sequence[str], axes: Sequence[str] | None) -> None:
     if kind not in allowed:
         raise WignerError(f"the kind of picture must be one of {', '.join(allowed)}, not {kind}")
     if axes and kind != "w":
@@ -120,14 +114,14 @@ def plot(
     results = open_folder(folder)
     kind = kind or choose_kind(results, series, axes)
     if at is not None and kind in ("iv", "transient"):
-        kind = "w" if "w" in _frames(results, series) else "density"
-    _check_kind(kind, list(KINDS), axes)
-    figure = _new_figure()
+        kind = "w" if "w" in frames_of(results, series) else "density"
+    check_kind(kind, list(KINDS), axes)
+    figure = new_figure()
     if kind in FIELD_KINDS:
-        _draw_field(figure, kind, _frame_at(_frames(results, series), at), axes)
+        draw_field(figure, kind, _frame_at(frames_of(results, series), at), axes)
     elif kind == "marginals":
-        data = _frames(results, series)
-        curves.marginals(figure, data if at is None else _frame_at(data, at), _dim(data))
+        data = frames_of(results, series)
+        curves.marginals(figure, data if at is None else _frame_at(data, at), frame_dim(data))
     elif isinstance(results, Sweep) != (kind == "iv"):
         command = "iv" if kind == "iv" else "run"
         raise WignerError(f"the {kind} picture takes the output of `wigner {command}`")
@@ -136,44 +130,7 @@ def plot(
     elif kind == "observables":
         curves.observables(figure, results.observables)
     elif kind == "plasma":
-        curves.plasma(figure, _frame_at(_frames(results, series), at), results.observables)
+        curves.plasma(figure, _frame_at(frames_of(results, series), at), results.observables)
     else:
-        curves.transient(figure, _frames(results, series), results.observables)
+        curves.transient(figure, frames_of(results, series), results.observables)
     return figure
-
-
-def animate(
-    folder: PathLike | Run | Sweep,
-    file: PathLike,
-    kind: str | None = None,
-    *,
-    series: str | None = None,
-    axes: Sequence[str] | None = None,
-    dpi: float = 90,
-) -> None:
-    """Writes "w" or "density" over time (in a sweep, bias) to a .gif, or with ffmpeg an .mp4."""
-    from matplotlib import animation, pyplot
-
-    suffix = Path(file).suffix.lower()
-    if suffix not in (".gif", ".mp4"):
-        raise WignerError(f"an animation is a .gif or an .mp4, and {file} is neither")
-    if suffix == ".mp4" and not animation.FFMpegWriter.isAvailable():
-        raise WignerError("an .mp4 needs ffmpeg: install it, or write a .gif")
-    data = _frames(open_folder(folder), series)
-    kind = kind or _field_kind(data, axes)
-    _check_kind(kind, FIELD_KINDS, axes)
-    chosen = style.spread(data.sizes[_dim(data)], MOST_FRAMES)
-    if len(chosen) < 2:
-        raise WignerError("there is one frame only: set output.every in the deck")
-    figure = _new_figure()
-    try:
-        show = _draw_field(figure, kind, data.isel({_dim(data): chosen}), axes)
-        figure.draw_without_rendering()
-        figure.set_layout_engine("none")  # Or the axes would shift from frame to frame.
-        writer_type = animation.PillowWriter if suffix == ".gif" else animation.FFMpegWriter
-        with (writer := writer_type(fps=FRAMES_PER_SECOND)).saving(figure, os.fspath(file), dpi):
-            for frame in range(len(chosen)):
-                show(frame)
-                writer.grab_frame()
-    finally:
-        pyplot.close(figure)
