@@ -1,0 +1,71 @@
+#include "tables/table.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <numeric>
+
+#include "tables/characters.hpp"
+#include "tables/header.hpp"
+#include "tables/sheet.hpp"
+
+namespace wigner {
+namespace {
+
+/// Numbers with no unit are in working units. Those that can only be SI or per cm³ are refused.
+void check_magnitude(const Sheet& sheet, const std::vector<double>& column, Quantity quantity) {
+  const auto largest = std::max_element(
+      column.begin(), column.end(), [](double a, double b) { return std::abs(a) < std::abs(b); });
+  const double size = std::abs(*largest);
+  const auto refuse = [&](std::string_view unit, std::string_view header) {
+    refuse_line(sheet.name, sheet.lines[largest - column.begin()],
+                fmt::format("the column's largest value, {:g}, is implausible in {}. Name its unit "
+                            "in a header, such as '{}'",
+                            *largest, unit, header));
+  };
+  if (quantity == Quantity::length && size > 0 && size < 1e-3) refuse("nm", "x (m)");
+  if (quantity == Quantity::energy && size > 0 && size < 1e-15) refuse("eV", "V (J)");
+  if (quantity == Quantity::density && size > 1e3) refuse("nm^-3", "doping (cm^-3)");
+}
+
+}  // namespace
+
+std::vector<std::vector<double>> read_table(std::string_view bytes, const std::string& name,
+                                            const TableSpec& spec) {
+  const Sheet sheet = read_sheet(bytes, name);
+  const std::vector<ColumnSource> sources = locate_columns(sheet, spec);
+  for (std::size_t column = 0; column < sources.size(); ++column) {
+    if (spec.scaled_units || sources[column].unit_line != 0) continue;
+    check_magnitude(sheet, sheet.columns[sources[column].index], spec.columns[column]);
+  }
+  const auto value = [&](std::size_t column, std::size_t row) {
+    return sheet.columns[sources[column].index][row] * sources[column].factor;
+  };
+
+  std::vector<std::size_t> order(sheet.lines.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(order.begin(), order.end(),
+                   [&](std::size_t a, std::size_t b) { return value(0, a) < value(0, b); });
+  std::vector<std::vector<double>> table(sources.size());
+  for (std::size_t i = 0; i < order.size(); ++i) {
+    const std::size_t row = order[i];
+    const bool repeated = i > 0 && value(0, row) == table[0].back();
+    for (std::size_t column = 0; column < table.size(); ++column) {
+      if (!std::isfinite(value(column, row))) {
+        refuse_line(name, sheet.lines[row], "a number is too large in working units");
+      }
+      if (!repeated) {
+        table[column].push_back(value(column, row));
+      } else if (value(column, row) != table[column].back()) {
+        refuse_line(name, sheet.lines[row],
+                    fmt::format("x = {} has another value on line {}. Keep one row, or for a step "
+                                "move one x a little",
+                                sheet.columns[sources[0].index][row], sheet.lines[order[i - 1]]));
+      }
+    }
+  }
+  if (table[0].size() < 2) refuse_line(name, sheet.lines[0], "a table needs at least two rows");
+  return table;
+}
+
+}  // namespace wigner

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "tables/table.hpp"
+
+namespace wigner {
+
+struct Unit {
+  enum class Kind {
+    physical,
+    dimensionless,
+    arbitrary,  ///< "a.u.", which may also mean atomic units
+    foreign,    ///< a unit, but of nothing that a table holds
+  };
+
+  Kind kind = Kind::foreign;
+  Quantity quantity = Quantity::length;  ///< of a physical unit
+  double factor = 1;
+};
+
+/// Reads nm, µm, meV, cm^-3, 1/cm³, 1e18 cm-3, nm^-1/2 and the like.
+std::optional<Unit> parse_unit(std::string_view text);
+
+std::string_view quantity_name(Quantity quantity);
+
+}  // namespace wigner

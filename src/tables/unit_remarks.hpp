@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "tables/sheet.hpp"
+#include "tables/table.hpp"
+
+namespace wigner {
+
+/// A unit named in a title or a comment.
+struct UnitRemark {
+  long line = 0;
+  Quantity quantity = Quantity::length;
+  std::string unit;
+  /// "V in meV" is about a column. "Converted from meV" may not be.
+  bool definite = false;
+};
+
+/// Appends the note's remarks. A measurement such as "5 nm wide" is none.
+void find_unit_remarks(const Note& note, std::vector<UnitRemark>& remarks);
+
+}  // namespace wigner
