@@ -21,7 +21,7 @@ def write_file(path, axes, fields, **attrs):
             file[name].attrs["units"] = np.bytes_("1/nm" if name.startswith("k") else "nm")
         for name, (dims, values, units) in fields.items():
             file.create_dataset(name, data=values).attrs["units"] = np.bytes_(units)
-            for dim, axis in zip(file[name].dims, dims):
+            for dim, axis in zip(file[name].dims, dims, strict=True):
                 dim.attach_scale(file[axis])
 
 

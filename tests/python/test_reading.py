@@ -38,7 +38,7 @@ def test_only_the_files_asked_for_are_read(tmp_path):
     data = wigner.open_run(write_run(tmp_path)).snapshots
     (tmp_path / "snapshot_00000005.h5").unlink()
     assert float(data["w"].isel(time=[0, 2]).max()) > 1
-    with pytest.raises(wigner.WignerError, match="snapshot_00000005.h5"):
+    with pytest.raises(wigner.WignerError, match="snapshot_00000005"):
         data["w"].load()
 
 

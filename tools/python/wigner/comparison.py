@@ -58,9 +58,9 @@ def compare(
     pairs = np.argwhere(np.isclose(times[0][:, None], times[1], rtol=SAME_TIME, atol=0))
     if not pairs.size:
         raise WignerError(
-            f"the two runs have no time in common: they end at {times[0][-1]:g} and {times[1][-1]:g}"
+            f"the runs have no time in common: they end at {times[0][-1]:g} and {times[1][-1]:g}"
         )
-    l2, largest, notes = zip(*(difference(a[i], b[j]) for i, j in pairs))
+    l2, largest, notes = zip(*(difference(a[i], b[j]) for i, j in pairs), strict=True)
     return xr.Dataset(
         {"l2": ("time", list(l2)), "max": ("time", list(largest), {"units": a.attrs.get("units")})},
         {"time": a["time"].variable[pairs[:, 0]]},

@@ -34,7 +34,9 @@ class StackedField(BackendArray):
 
     def _read(self, key: tuple[Any, ...]) -> NDArray[Any]:
         files = np.arange(len(self.paths))[key[0]]
-        nodes = [np.arange(size)[part] for size, part in zip(self.field.shape, key[1:])]
+        nodes = [
+            np.arange(size)[part] for size, part in zip(self.field.shape, key[1:], strict=True)
+        ]
         values = np.full([files.size, *(part.size for part in nodes)], np.nan, self.dtype)
         for row, file in enumerate(files.flat):
             if (path := self.paths[file]) and values.size:
@@ -46,7 +48,7 @@ class StackedField(BackendArray):
 def _read_nodes(dataset: Any, key: tuple[Any, ...], nodes: list[NDArray[Any]]) -> NDArray[Any]:
     cover = [
         part if isinstance(part, slice) else slice(chosen.min(), chosen.max() + 1)
-        for part, chosen in zip(key, nodes)
+        for part, chosen in zip(key, nodes, strict=True)
     ]
     values: NDArray[Any] = dataset[tuple(cover)]
     for axis, part in enumerate(key):

@@ -36,4 +36,4 @@ def read_columns(path: Path) -> dict[str, NDArray[np.float64]]:
             numbers.append([float(word or "nan") for word in row])
         except ValueError as error:
             raise WignerError(f"{path}:{line}: {error}") from None
-    return dict(zip(names, np.array(numbers).reshape(-1, len(names)).T))
+    return dict(zip(names, np.array(numbers).reshape(-1, len(names)).T, strict=True))

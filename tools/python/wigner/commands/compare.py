@@ -31,7 +31,9 @@ def run(arguments: argparse.Namespace) -> int:
     if table.attrs["notes"]:
         print(f"# {table.attrs['notes']}")
     print(f"{'time':>12} {'L2':>11} {'max':>11}")
-    for time, l2, largest in zip(*(table[name].values for name in ("time", "l2", "max"))):
+    for time, l2, largest in zip(
+        *(table[name].values for name in ("time", "l2", "max")), strict=True
+    ):
         print(f"{time:12.6g} {l2:11.3e} {largest:11.3e}")
     if arguments.tolerance is None or (table["max"].values <= arguments.tolerance).all():
         return 0

@@ -57,7 +57,7 @@ def _verdict(study: xr.Dataset) -> str:
         return "The last two levels agree to round-off, so they show no order."
     if math.isnan(error):
         return "The change does not shrink: start from a finer deck, or look for another error."
-    return f"Observed order {order:.2f}. If it holds, the finest run is within {error:.1e} of the limit."
+    return f"Observed order {order:.2f}. If it holds, the finest run is off by {error:.1e}."
 
 
 def run(arguments: argparse.Namespace) -> None:

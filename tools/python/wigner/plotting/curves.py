@@ -20,7 +20,9 @@ def _few(data: xr.Dataset, dim: str) -> xr.Dataset:
 
 def _family(axes: Axes, curves: list[xr.DataArray], frames: xr.DataArray, name: str) -> None:
     axis = curves[0][curves[0].dims[0]]
-    for curve, frame, colour in zip(curves, frames, style.ordered_colours(len(curves))):
+    for curve, frame, colour in zip(
+        curves, frames, style.ordered_colours(len(curves)), strict=True
+    ):
         axes.plot(axis, curve, color=colour, label=style.moment(frame))
     axes.set(xlabel=style.label(axis), ylabel=style.label(curves[0], name))
     axes.margins(x=0)
@@ -33,7 +35,7 @@ def marginals(figure: Figure, data: xr.Dataset, dim: str) -> None:
     names = sorted(set(sources) - {dim}, key=lambda name: (is_wave_axis(name), name))
     rows, columns = (2, len(names) // 2) if len(names) in (4, 6) else (1, len(names))
     figure.set_size_inches(max(4.5 * columns, 6), 3.6 * rows)
-    for axes, name in zip(figure.subplots(rows, columns, squeeze=False).flat, names):
+    for axes, name in zip(figure.subplots(rows, columns, squeeze=False).flat, names, strict=True):
         curves = [marginal(frame, [name]) for frame in sources[name]]
         _family(axes, curves, data[dim], "distribution" if is_wave_axis(name) else "density")
         if is_wave_axis(name):
@@ -114,7 +116,7 @@ def _iv_curve(axes: Axes, curve: xr.Dataset) -> None:
     # A sweep that turns round is drawn leg by leg, so that hysteresis shows.
     moves = np.flatnonzero(np.diff(bias))
     turns = moves[1:][np.diff(np.sign(np.diff(bias)[moves])) != 0]
-    for leg, (start, end) in enumerate(zip([0, *turns], [*turns, bias.size - 1])):
+    for leg, (start, end) in enumerate(zip([0, *turns], [*turns, bias.size - 1], strict=True)):
         part = slice(start, end + 1)
         name = (
             ("rising bias" if bias[end] > bias[start] else "falling bias") if turns.size else None

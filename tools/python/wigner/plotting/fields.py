@@ -100,7 +100,7 @@ def _density_line(figure: Figure, data: xr.Dataset) -> Show:
     fields = [data[name].load() for name in ("density", "current_x") if name in data]
     panels = figure.subplots(len(fields), sharex=True, squeeze=False)[:, 0]
     lines = []
-    for axes, field in zip(panels, fields):
+    for axes, field in zip(panels, fields, strict=True):
         axes.update_datalim([(field["x"][0], field.min()), (field["x"][-1], field.max())])
         lines += axes.plot(field["x"], field[0])
         axes.set_ylabel(style.label(field))
@@ -109,7 +109,7 @@ def _density_line(figure: Figure, data: xr.Dataset) -> Show:
     show_potential = _potential_line(panels[0], data)
 
     def show(frame: int) -> None:
-        for line, field in zip(lines, fields):
+        for line, field in zip(lines, fields, strict=True):
             line.set_ydata(field.values[frame])
         show_potential(frame)
 
@@ -154,7 +154,9 @@ def density(figure: Figure, data: xr.Dataset) -> Show:
     if len(pairs) > 1:
         figure.set_size_inches(13, 3.9)
     panels = figure.subplots(1, len(pairs), squeeze=False)[0]
-    shows = [_density_map(figure, axes, data, pair) for axes, pair in zip(panels, pairs)]
+    shows = [
+        _density_map(figure, axes, data, pair) for axes, pair in zip(panels, pairs, strict=True)
+    ]
 
     def show(frame: int) -> None:
         for show_panel in shows:
