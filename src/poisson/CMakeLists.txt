@@ -1,0 +1,1 @@
+wigner_module(poisson USES wigner_parallel PkgConfig::PETSC)

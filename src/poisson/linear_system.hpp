@@ -1,0 +1,43 @@
+#pragma once
+
+#include <petscdmda.h>
+#include <petscksp.h>
+
+#include "poisson/finite_volumes.hpp"
+#include "poisson/petsc.hpp"
+
+namespace wigner {
+
+/// The finite-volume matrix on a DMDA, cut into slabs along x, and the KSP that solves it.
+/// All calls are collective on the team, which must have no more ranks than x has nodes.
+class LinearSystem {
+ public:
+  /// Throws InputError for options that PETSc rejects or never reads.
+  LinearSystem(const FiniteVolumes& volumes, const std::vector<std::string>& options,
+               const Communicator& team);
+
+  /// Replaces the whole right side by the solution, on the team's root alone.
+  /// Throws RunError unless the solve converged.
+  void solve(std::span<double> values);
+
+ private:
+  void lay_out(const Mesh& mesh);
+  void assemble(const FiniteVolumes& volumes);
+  void choose_solver(const Mesh& mesh);
+  void check_solution();
+
+  Communicator team_;
+  PetscOptionSet options_;
+  PetscHandle<DM, DMDestroy> layout_;
+  PetscHandle<Mat, MatDestroy> matrix_;
+  PetscHandle<Vec, VecDestroy> right_side_;
+  PetscHandle<Vec, VecDestroy> solution_;
+  PetscHandle<Vec, VecDestroy> residual_;
+  PetscHandle<KSP, KSPDestroy> solver_;
+  Range rows_;
+  std::vector<int> row_counts_;  ///< of each rank
+  std::vector<int> row_offsets_;
+  double matrix_norm_ = 0;
+};
+
+}  // namespace wigner
