@@ -33,7 +33,7 @@ struct Respelling {
   std::string_view plain;
 };
 
-/// The dash, space, quote or product sign that the text starts with; null if none.
+/// The dash, space, quote, bracket or operator that the text starts with; null if none.
 const Respelling* typographic_sign(std::string_view text);
 std::string without_typography(std::string_view text);
 

@@ -86,7 +86,7 @@ std::vector<Label> header_labels(const Note& note, char separator, std::size_t c
   return {};
 }
 
-/// The row of names and the row of units nearest above the data; either may be missing.
+/// The rows of units above the data, and last the nearest row of names; any may be missing.
 std::vector<Header> find_headers(const Sheet& sheet, std::size_t count) {
   constexpr int reach = 100;
   std::vector<Header> headers;
@@ -96,8 +96,9 @@ std::vector<Header> find_headers(const Sheet& sheet, std::size_t count) {
     if (++tried > reach) break;
     Header header{&*note, header_labels(*note, sheet.separator, count)};
     if (header.labels.empty()) continue;
-    headers.push_back(header);
-    if (header.has_names()) break;
+    const bool named = !headers.empty() && headers.back().has_names();
+    if (named && header.has_names()) break;
+    headers.insert(named ? headers.begin() : headers.end(), header);
   }
   return headers;
 }

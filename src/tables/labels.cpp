@@ -1,7 +1,7 @@
 #include "tables/labels.hpp"
 
 #include "tables/characters.hpp"
-#include "tables/sheet.hpp"
+#include "tables/lines.hpp"
 #include "tables/unit_names.hpp"
 
 namespace wigner {
@@ -94,6 +94,13 @@ Label parse_label(std::string_view written) {
     // x_1 is a name, and so is "potential V"; potential_V is in volts.
     const bool is_unit = rest != "1" && (text[i] != ' ' || rest != "V") && parse_unit(rest);
     if (text[i] == '/' || (is_one_of(text[i], " _,:.-*") && is_unit)) return cut(i, i + 1);
+    const auto glued = quantity_called(text.substr(0, i + 1));  // xnm, EnergyMeV
+    if (glued && rest.size() > 1 && parse_unit(rest)) return cut(i + 1, i + 1);
+  }
+  // A unit anywhere else ("meV_V", "x_um_raw") must not be passed over.
+  for (const std::string& word : words_of(text)) {
+    const auto unit = parse_unit(word);
+    if (word.size() > 1 && unit && unit->kind == Unit::Kind::physical) return cut(text.size(), 0);
   }
   return {std::string(text), ""};
 }

@@ -6,61 +6,13 @@
 
 #include "tables/characters.hpp"
 #include "tables/numbers.hpp"
-#include "tables/table.hpp"
 #include "tables/text.hpp"
 #include "wigner/errors.hpp"
 
 namespace wigner {
 namespace {
 
-constexpr std::size_t longest_line = 4096;
-
-struct Line {
-  long number;
-  std::string_view text;
-};
 using Fields = std::vector<std::string_view>;
-
-std::size_t comment_start(std::string_view line) {
-  for (std::size_t i = 0; i < line.size(); ++i) {
-    if (!is_one_of(line[i], "#!%/")) continue;
-    const std::string_view rest = line.substr(i);
-    if (line[i] == '#' && is_missing_value(rest.substr(0, 8))) return line.size();
-    // A percent sign after a number is no comment, unless words follow.
-    const bool starts = line[i] == '%'
-                            ? i == 0 || (line[i - 1] == ' ' && rest.size() > 2 &&
-                                         std::any_of(rest.begin(), rest.end(), is_letter))
-                            : line[i] != '/' || rest.starts_with("//");
-    if (starts && (i == 0 || is_one_of(line[i - 1], " \t,;\""))) return i;
-  }
-  return line.size();
-}
-
-/// Returns the lines that have content, and files the comments as notes.
-std::vector<Line> content_lines(std::string_view text, Sheet& sheet) {
-  std::vector<Line> lines;
-  for (long number = 1; !text.empty(); ++number) {
-    if (number > max_table_lines) {
-      refuse_line(sheet.name, number,
-                  fmt::format("a table may have {} lines: thin it out", max_table_lines));
-    }
-    const std::size_t length = std::min(text.find('\n'), text.size());
-    if (length > longest_line) {
-      refuse_line(sheet.name, number,
-                  fmt::format("a line may have {} bytes: write one row for each x", longest_line));
-    }
-    const std::string_view line = trimmed(text.substr(0, length));
-    text.remove_prefix(std::min(length + 1, text.size()));
-    const std::size_t comment = comment_start(line);
-    if (comment < line.size()) {
-      sheet.notes.push_back({number, std::string(trimmed(line.substr(comment), "#!%/ \t")), true});
-    }
-    // Empty spreadsheet rows and rules under a header hold nothing.
-    const std::string_view content = line.substr(0, comment);
-    if (!trimmed(content, " \t,;|\"-=+:_").empty()) lines.push_back({number, content});
-  }
-  return lines;
-}
 
 bool is_number(std::string_view field) { return parse_numeral(field).has_value(); }
 bool is_row(const Fields& fields) {
@@ -83,14 +35,19 @@ char find_separator(const std::vector<Line>& lines) {
 }
 
 /// Whether a line beside the data is a damaged row, which must not pass for a title or a footer.
-bool resembles_row(std::string_view line, char separator) {
+bool resembles_row(std::string_view line, char separator, std::size_t width) {
   const Fields fields = split_fields(line, separator);
   if (fields.empty()) return false;
   const std::string_view first = fields[0].substr(0, fields[0].find_first_of(" \t;"));
   const auto letters = std::count_if(first.begin(), first.end(), is_letter);
   const auto digits = std::count_if(first.begin(), first.end(), is_digit);
   if (is_number(first) || is_missing_value(first) || digits > letters) return true;
-  return letters <= digits && fields.size() > 1 && is_number(fields[1]);
+  const auto starts_as_number = [](std::string_view field) {
+    return is_digit(field[field.size() > 1 && is_one_of(field[0], "+-.") ? 1 : 0]);
+  };
+  if (fields.size() == width && is_number(fields.back())) return true;
+  return fields.size() >= width &&
+         std::all_of(fields.end() - width, fields.end(), starts_as_number);
 }
 
 [[noreturn]] void refuse_row(const Sheet& sheet, const Line& line) {
@@ -116,8 +73,13 @@ std::vector<Line> data_rows(const std::vector<Line>& lines, Sheet& sheet) {
   const auto holds_row = [&](const Line& line) {
     return is_row(split_fields(line.text, sheet.separator));
   };
-  const auto damaged = [&](const Line& line) { return resembles_row(line.text, sheet.separator); };
+
   const auto first = std::find_if(lines.begin(), lines.end(), holds_row);
+  const std::size_t width =
+      first == lines.end() ? 2 : split_fields(first->text, sheet.separator).size();
+  const auto damaged = [&](const Line& line) {
+    return resembles_row(line.text, sheet.separator, width);
+  };
   if (first == lines.end()) {
     const auto attempt = std::find_if(lines.begin(), lines.end(), damaged);
     if (attempt != lines.end()) refuse_row(sheet, *attempt);
@@ -189,26 +151,10 @@ void read_numbers(const std::vector<Line>& rows, Sheet& sheet) {
 
 }  // namespace
 
-std::vector<std::string_view> split_fields(std::string_view line, char separator) {
-  Fields fields;
-  bool quoted = false;
-  std::size_t begin = 0;
-  for (std::size_t i = 0; i <= line.size(); ++i) {
-    if (i < line.size()) {
-      quoted ^= line[i] == '"';
-      if (quoted || (line[i] != separator && (separator != ' ' || line[i] != '\t'))) continue;
-    }
-    const std::string_view field = trimmed(line.substr(begin, i - begin), " \t\"'");
-    if (!field.empty()) fields.push_back(field);
-    begin = i + 1;
-  }
-  return fields;
-}
-
 Sheet read_sheet(std::string_view bytes, const std::string& name) {
   const std::string text = without_typography(decode_text(bytes, name));
   Sheet sheet{name};
-  const std::vector<Line> lines = content_lines(text, sheet);
+  const std::vector<Line> lines = content_lines(text, name, sheet.notes);
   sheet.separator = find_separator(lines);
   read_numbers(data_rows(lines, sheet), sheet);
   return sheet;

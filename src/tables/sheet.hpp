@@ -4,14 +4,9 @@
 #include <string_view>
 #include <vector>
 
-namespace wigner {
+#include "tables/lines.hpp"
 
-/// A line that holds no data: a title, a header, a comment or a footer.
-struct Note {
-  long line = 0;
-  std::string text;  ///< without its comment sign
-  bool commented = false;
-};
+namespace wigner {
 
 /// A text table taken apart, with no meaning given to its columns yet.
 struct Sheet {
@@ -24,8 +19,5 @@ struct Sheet {
 
 /// Finds the separator and the decimal mark. Refuses ragged rows and doubtful numbers.
 Sheet read_sheet(std::string_view bytes, const std::string& name);
-
-/// The fields of a line without padding and quotes. Empty ones are left out.
-std::vector<std::string_view> split_fields(std::string_view line, char separator);
 
 }  // namespace wigner

@@ -49,33 +49,35 @@ double end_slope(Iterator outermost, Index available) {
 }
 
 /// What a node's slope may be. Within three times the smaller secant a cubic stays monotone
-/// (Hyman's filter). A smooth extremum needs more, and is told by three curvatures that agree.
-double limited(double slope, Intervals piece, Index node, Shape shape) {
+/// (Hyman's filter). A smooth extremum needs more, and is told by three curvatures that agree;
+/// the curve then leaves the range of its nodes by at most a quarter of `room`.
+double limited(double slope, Intervals piece, Index node, double room) {
   const Index count = std::ssize(piece);
   const Interval& left = piece[std::max<Index>(node - 1, 0)];
   const Interval& right = piece[std::min(node, count - 1)];
   const double monotone = 3 * minmod(left.secant, right.secant);
   double allowance = 0;
-  if (shape == Shape::smooth && count >= 4) {
+  if (count >= 4) {
     const auto curvature = [&](Index i) {
       return (piece[i].secant - piece[i - 1].secant) / (piece[i].width + piece[i - 1].width);
     };
     const Index centre = std::clamp<Index>(node, 2, count - 2);
     const double agreed =
         minmod(curvature(centre), minmod(curvature(centre - 1), curvature(centre + 1)));
-    allowance = 3 * std::abs(agreed) * std::max(left.width, right.width);
+    const double width = std::max(left.width, right.width);
+    allowance = std::min(3 * std::abs(agreed) * width, room / width);
   }
   return std::clamp(slope, std::min(monotone, 0.0) - allowance,
                     std::max(monotone, 0.0) + allowance);
 }
 
 /// Continuity of the second derivative, a tridiagonal system, between fixed end slopes.
-void fit_spline(Intervals piece, std::span<double> slopes) {
+void fit_spline(Intervals piece, double room, std::span<double> slopes) {
   const Index count = std::ssize(piece);
   slopes[0] = end_slope(piece.begin(), count);
   slopes[count] = end_slope(piece.rbegin(), count);
   for (const Index end : {Index{0}, count}) {
-    slopes[end] = limited(slopes[end], piece, end, Shape::smooth);
+    slopes[end] = limited(slopes[end], piece, end, room);
   }
   std::vector<double> upper(count, 0.0);
   for (Index i = 1; i < count; ++i) {
@@ -97,6 +99,8 @@ std::vector<double> spline_slopes(std::span<const double> x, std::span<const dou
   for (Index i = 0; i < count; ++i) {
     intervals[i] = {x[i + 1] - x[i], (y[i + 1] - y[i]) / (x[i + 1] - x[i])};
   }
+  const auto [low, high] = std::minmax_element(y.begin(), y.end());
+  const double room = shape == Shape::smooth ? *high - *low : 0;
   // Each piece between steps gets its own spline, so a step leaves no trace in its neighbours.
   std::vector<double> slopes(x.size(), 0.0);
   Index begin = 0;
@@ -104,8 +108,8 @@ std::vector<double> spline_slopes(std::span<const double> x, std::span<const dou
     if (end < count && !is_step(intervals, end)) continue;
     if (end > begin) {
       const Intervals piece = Intervals(intervals).subspan(begin, end - begin);
-      fit_spline(piece, std::span(slopes).subspan(begin));
-      for (Index i = begin; i <= end; ++i) slopes[i] = limited(slopes[i], piece, i - begin, shape);
+      fit_spline(piece, room, std::span(slopes).subspan(begin));
+      for (Index i = begin; i <= end; ++i) slopes[i] = limited(slopes[i], piece, i - begin, room);
     }
     begin = end + 1;
   }

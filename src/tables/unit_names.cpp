@@ -47,6 +47,7 @@ std::optional<double> look_up(std::span<const Named> units, std::string_view nam
 std::string compact(std::string_view text) {
   constexpr Respelling spellings[] = {{"\u00B5", "u"},
                                       {"\u03BC", "u"},
+                                      {"\u039C", "u"},
                                       {"\\mu", "u"},
                                       {"\u00C5ngstr\u00F6m", "angstrom"},
                                       {"\u00E5ngstr\u00F6m", "angstrom"},
@@ -110,8 +111,8 @@ std::optional<Unit> physical_unit(const std::string& name, double scale) {
     return Unit{Unit::Kind::physical, quantity, scale * factor};
   };
   const std::string lower = lower_case(name);
-  if (name == "MeV") return unit(Quantity::energy, 1e6);
-  if (name.starts_with('M') && lower == "mev") return Unit{};  // milli or mega
+
+  if (name.starts_with('M') && lower == "mev") return Unit{};  // most likely a slip for meV
   if (const auto factor = length_factor(name)) return unit(Quantity::length, *factor);
   if (const auto factor = look_up(energies, lower)) return unit(Quantity::energy, *factor);
   if (is_one_of(lower, {"/cc", "1/cc", "percc"})) return unit(Quantity::density, 1e-21);

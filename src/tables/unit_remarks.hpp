@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "tables/sheet.hpp"
+#include "tables/lines.hpp"
 #include "tables/table.hpp"
 
 namespace wigner {

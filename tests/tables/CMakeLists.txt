@@ -1,0 +1,1 @@
+wigner_test(tables USES wigner_tables)
