@@ -10,13 +10,14 @@ from collections.abc import Sequence
 from types import ModuleType
 
 from wigner import __version__
-from wigner.commands import compare, converge, plot
+from wigner.commands import compare, converge, plot, scaling
 from wigner.errors import RunError, WignerError
 
 COMMANDS: list[ModuleType] = [
     plot,
     compare,
     converge,
+    scaling,
 ]
 
 

@@ -8,14 +8,8 @@ from typing import Any
 
 import xarray as xr
 
+from wigner.commands.options import add_set_option
 from wigner.convergence import REFINED_AXES, converge
-
-
-def _setting(text: str) -> tuple[str, str]:
-    key, equals, value = text.partition("=")
-    if not equals:
-        raise argparse.ArgumentTypeError(f"{text} is not KEY=VALUE")
-    return key, value
 
 
 def add_parser(subparsers: Any) -> None:
@@ -30,14 +24,7 @@ def add_parser(subparsers: Any) -> None:
         "--refine", choices=REFINED_AXES, default="step", help="grid is x and k (default: step)"
     )
     parser.add_argument("--levels", type=int, default=3, metavar="N", help="runs (default: 3)")
-    parser.add_argument(
-        "--set",
-        type=_setting,
-        action="append",
-        default=[],
-        metavar="KEY=VALUE",
-        help="as for wigner run",
-    )
+    add_set_option(parser)
     parser.add_argument("--field", help="w, density, current_x... (default: w, else density)")
     parser.add_argument("--ranks", type=int, default=1, metavar="N", help="MPI ranks (default: 1)")
     parser.add_argument(
