@@ -32,6 +32,8 @@ LinearSystem::LinearSystem(const FiniteVolumes& volumes, const std::vector<std::
     lay_out(volumes.mesh());
     assemble(volumes);
     choose_solver(volumes.mesh());
+    // Some options are first read by a solve. With no charge it ends at once.
+    if (!options.empty()) check_petsc(KSPSolve(solver_, right_side_, solution_));
   }
   options_.refuse_unused();
 } catch (const RunError& error) {

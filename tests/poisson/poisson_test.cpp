@@ -277,7 +277,7 @@ TEST(ParallelPoisson, RefusesOptionsThatDoNothing) {
   EXPECT_THAT(attempt("dd", {"-ksp_max_it", "5", "6"}),
               ThrowsMessage<InputError>(HasSubstr("'6'")));
   EXPECT_THAT(attempt("pp", {"-ksp_max_it", "5"}), ThrowsMessage<InputError>(HasSubstr("FFT")));
-  EXPECT_NO_THROW(attempt("dd", {"-mg_levels_pc_type", "jacobi"})());
+  EXPECT_NO_THROW(attempt("dd", {"-mg_levels_pc_type", "jacobi", "-ksp_converged_reason"})());
 }
 
 TEST(ParallelPoisson, RefusesAPermittivityThatIsNotPositive) {
