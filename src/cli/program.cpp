@@ -1,0 +1,57 @@
+#include "cli/program.hpp"
+
+#include <csignal>
+#include <cstdio>
+#include <cstdlib>
+#include <exception>
+
+#include "cli/arguments.hpp"
+#include "cli/failure.hpp"
+#include "kernels/instruction_sets.hpp"
+#include "parallel/mpi_session.hpp"
+#include "simulation/preflight.hpp"
+#include "simulation/run.hpp"
+#include "simulation/stop_control.hpp"
+
+namespace wigner {
+namespace {
+
+void execute(const Arguments& arguments, const Communicator& ranks, PhaseClock& clock) {
+  using Command = Arguments::Command;
+  if (arguments.command == Command::print) {
+    if (ranks.is_root()) std::fputs(arguments.text.c_str(), stdout);
+    return;
+  }
+  if (const char* name = std::getenv("WIGNER_INSTRUCTION_SET")) use_instruction_set(name);
+  const Deck deck(arguments.deck, arguments.assignments, ranks);
+  if (arguments.command == Command::iv)
+    deck.section("device").fail("", "is missing; wigner iv needs it");
+  Job job = read_job(deck);
+  job.problem.petsc_options = arguments.petsc_options;
+  if (arguments.command == Command::run) {
+    run(job, arguments.options, ranks, clock);
+    return;
+  }
+  Reporter reporter(ranks, false);
+  const Stiffness stiffness = preflight(job, ranks, reporter, arguments.planned_ranks);
+  describe(job, stiffness, arguments.planned_ranks.value_or(ranks.size()), reporter);
+}
+
+}  // namespace
+
+int run_program(const std::vector<std::string>& words) {
+  PhaseClock clock;
+  // A signal that comes during set-up must wait for the first step too.
+  if (!words.empty() && (words.front() == "run" || words.front() == "iv")) catch_stop_signals();
+  std::signal(SIGXFSZ, SIG_IGN);  // a file past its size limit is a full disk like any other
+  const MpiSession session;
+  const FailureHandler failures;
+  try {
+    execute(parse_arguments(words), Communicator::world(), clock);
+    return 0;
+  } catch (const std::exception& error) {
+    return failures.report(error);
+  }
+}
+
+}  // namespace wigner

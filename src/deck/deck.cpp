@@ -1,0 +1,91 @@
+#include "deck/deck.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <sstream>
+
+#include "deck/document.hpp"
+#include "tables/text.hpp"
+#include "wigner/errors.hpp"
+
+namespace wigner {
+namespace {
+
+std::map<std::string, std::string> entries_of(const std::string& text) {
+  std::map<std::string, std::string> entries;
+  std::istringstream lines(text);
+  for (std::string line; std::getline(lines, line);) {
+    const std::size_t cut = line.find(" = ");
+    if (cut != std::string::npos) entries[line.substr(0, cut)] = line.substr(cut + 3);
+  }
+  return entries;
+}
+
+}  // namespace
+
+void Fingerprint::require_same_as(const std::string& earlier_text) const {
+  auto earlier = entries_of(earlier_text);
+  auto now = entries_of(text);
+  std::vector<std::string> changes;
+  for (const auto& [key, value] : now) {
+    if (std::find(defaults.begin(), defaults.end(), key) == defaults.end())
+      earlier.emplace(key, "not set");
+  }
+  for (const auto& [key, value] : earlier) {
+    const std::string& current = now.emplace(key, "not set").first->second;
+    if (current != value)
+      changes.push_back(fmt::format("{} was {} and is now {}", key, value, current));
+  }
+  if (changes.empty()) return;
+  throw InputError(fmt::format(
+      "--restart: the deck differs from the run's: {}. A restart may change the end time and the "
+      "output only; set the rest back, or start a new run from a snapshot",
+      fmt::join(changes, "; ")));
+}
+
+Deck::Deck(const std::filesystem::path& file, const std::vector<std::string>& assignments,
+           const Communicator& ranks)
+    : document_(std::make_shared<Document>(file, ranks)) {
+  document_->parse(ranks.from_root(
+      [&] { return normalise_deck(read_file(file, max_deck_bytes), file.string()); }));
+  for (const std::string& assignment : assignments) document_->assign(assignment);
+  document_->reject_unknown_keys();
+  section("physics").choice("units", {"nano", "scaled"}, "nano");
+  document_->resolve_constants();
+}
+
+std::string Deck::resolved_text() const {
+  std::ostringstream text;
+  text << toml::toml_formatter(document_->root, toml::format_flags::allow_unicode_strings) << '\n';
+  return text.str();
+}
+
+Fingerprint Deck::fingerprint(const std::vector<std::string>& free) const {
+  std::vector<std::string> prefixes{"time.end", "time.allow_unstable", "output.", "checkpoint."};
+  prefixes.insert(prefixes.end(), free.begin(), free.end());
+  Fingerprint result{{}, {document_->defaulted.begin(), document_->defaulted.end()}};
+  for (const auto& entry : document_->used) {
+    const auto frees = [&](const std::string& prefix) { return entry.first.starts_with(prefix); };
+    if (std::any_of(prefixes.begin(), prefixes.end(), frees)) continue;
+    std::string value = entry.second;
+    std::replace(value.begin(), value.end(), '\n', ' ');
+    result.text += fmt::format("{} = {}\n", entry.first, value);
+  }
+  return result;
+}
+
+std::vector<std::string> Deck::unused_keys() const {
+  std::vector<std::string> warnings;
+  document_->for_each_leaf([&](const std::string& path) {
+    // Switching scheme or shift with --set leaves the other's options behind, which is harmless.
+    const bool harmless = path.starts_with("parameters.") || path.starts_with("method.") ||
+                          path == "physics.temperature";
+    const toml::array* list = document_->find(path)->as_array();
+    if (harmless || document_->used.contains(path) || (list != nullptr && list->empty())) return;
+    warnings.push_back(document_->where(path) + " has no effect in this deck");
+  });
+  return warnings;
+}
+
+}  // namespace wigner

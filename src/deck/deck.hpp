@@ -1,0 +1,47 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "deck/section.hpp"
+#include "parallel/communicator.hpp"
+
+namespace wigner {
+
+/// The values that define a run's physics and numerics, against which a restart is checked.
+struct Fingerprint {
+  /// One "key = value" line each. Files count by their contents, formulas by their parameters too.
+  std::string text;
+  /// Keys that the user did not give. A checkpoint that predates one of them is still good.
+  std::vector<std::string> defaults;
+
+  /// Throws InputError, naming the key, unless the earlier run had the same values.
+  void require_same_as(const std::string& earlier_text) const;
+};
+
+/// A parsed deck with no unknown key. Reading it fills in the defaults. It is the same on all
+/// ranks.
+class Deck {
+ public:
+  /// `assignments` are the KEY=VALUE words of --set. Collective.
+  Deck(const std::filesystem::path& file, const std::vector<std::string>& assignments,
+       const Communicator& ranks);
+
+  Section section(const std::string& name) const { return {document_, name}; }
+
+  // These speak of what has been read so far.
+
+  /// The deck as run: running this text gives the same result.
+  std::string resolved_text() const;
+  /// Keys that start with one of the `free` prefixes are left out.
+  Fingerprint fingerprint(const std::vector<std::string>& free = {}) const;
+  /// A warning for each key that was given but has no effect.
+  std::vector<std::string> unused_keys() const;
+
+ private:
+  std::shared_ptr<Document> document_;
+};
+
+}  // namespace wigner

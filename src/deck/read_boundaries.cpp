@@ -1,0 +1,119 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+
+#include "deck/readers.hpp"
+#include "physics/fermi_dirac.hpp"
+
+namespace wigner {
+namespace {
+
+PhaseFunction read_contact(const Deck& deck, const Section& face, const Problem& problem) {
+  require_temperature(deck, "a Fermi-Dirac contact");
+  if (face.has("density") == face.has("chemical_potential")) {
+    face.fail("type", "a Fermi-Dirac contact needs either density or chemical_potential");
+  }
+  const Material& material = problem.material;
+  constexpr double densest = 1e3;
+  if (face.has("density") && !material.units.scaled && face.positive("density") > densest) {
+    face.fail("density", "is per nm^3, where 1e18 per cm^3 is 1e-3; convert it");
+  }
+  const double level = face.has("density")
+                           ? chemical_potential_for(material, face.positive("density"))
+                           : face.number("chemical_potential");
+  // A face has many nodes for each k, and in two dimensions each value is an integral.
+  const auto last = std::make_shared<std::pair<Point, double>>(Point{NAN}, 0);
+  return
+      [material, level, last, dimension = problem.grid.dimension()](const Point&, const Point& k) {
+        if (k != last->first) *last = {k, fermi_dirac(material, dimension, level, k)};
+        return last->second;
+      };
+}
+
+Point top_speeds(const Problem& problem) {
+  Point speeds{};
+  for (Index node = 0; node < problem.grid.k.size(); ++node) {
+    const Point velocity = problem.transport.velocity(problem.grid.k.point(node));
+    for (int axis = 0; axis < max_dimension; ++axis) {
+      speeds[axis] = std::max(speeds[axis], std::abs(velocity[axis]));
+    }
+  }
+  return speeds;
+}
+
+/// Checks the layers' widths and sets their strengths. Returns a rate for the coherence absorber.
+double read_layers(const Section& table, const Point& speeds, Problem& problem,
+                   Warnings& warnings) {
+  const Grid& grid = problem.grid;
+  AbsorberSettings& absorber = problem.absorber;
+  absorber.widths = table.per_axis("width", grid.dimension(), true);
+  double coherence_rate = 0;
+  for (int axis = 0; axis < grid.dimension(); ++axis) {
+    const double width = absorber.widths[axis];
+    if (width < 0 || 2 * width >= grid.x[axis].length()) {
+      table.fail("width", fmt::format("is {:g} along {}; give 0, or up to half the domain", width,
+                                      space_names[axis]));
+    }
+    if (width == 0) continue;
+    if (width < 8 * grid.x[axis].spacing() || width < 2 * speeds[axis] * problem.step) {
+      warnings.push_back(
+          fmt::format("{} is under 8 cells, or under 2 steps of the fastest flight, along {}; the "
+                      "layer may leak",
+                      table.where("width"), space_names[axis]));
+    }
+    absorber.strengths[axis] =
+        table.has("strength") ? table.positive("strength") : opaque_strength(width, speeds[axis]);
+    // A coherence crosses the absorber's whole band, η_max wide with a mean rate of A/3, at the
+    // speed with which its two ends part. That is rarely more than the top speed.
+    coherence_rate = std::max(coherence_rate, 3 * 10 * speeds[axis] / grid.k[axis].max_frequency());
+  }
+  return coherence_rate;
+}
+
+}  // namespace
+
+void read_inflow(const Deck& deck, Problem& problem) {
+  const int dimension = problem.grid.dimension();
+  for (int axis = 0; axis < max_dimension; ++axis) {
+    for (const int side : {0, 1}) {
+      const Section face = deck.section("inflow").section(face_name(axis, side));
+      if (problem.transport.boundaries[axis] != Boundary::inflow) {
+        if (face.exists())
+          face.fail("", fmt::format("needs boundary.{} = \"inflow\"", space_names[axis]));
+        continue;
+      }
+      const int type = face.choice("type", {"initial", "fermi-dirac", "expression"},
+                                   face.has("w") ? "expression" : "initial");
+      PhaseFunction& feed = problem.transport.feeds[axis][side];
+      if (type == 1) feed = read_contact(deck, face, problem);
+      if (type == 2) feed = face.phase_function("w", dimension);
+    }
+  }
+}
+
+void read_absorbers(const Deck& deck, Problem& problem, Warnings& warnings) {
+  const Point speeds = top_speeds(problem);
+  constexpr double max_cells_per_step = 1e4;
+  for (int axis = 0; axis < problem.grid.dimension(); ++axis) {
+    const double cells = speeds[axis] * problem.step / problem.grid.x[axis].spacing();
+    const double limit = problem.transport.shift == ShiftKind::upwind ? max_cells_per_step : 1e9;
+    if (!(cells <= limit)) {
+      deck.section("time").fail(
+          "step", fmt::format("moves the fastest k by {:.3g} cells, and the limit is {:g}; "
+                              "shorten it",
+                              cells, limit));
+    }
+  }
+  const Section table = deck.section("absorber");
+  double usual_rate = table.exists() ? read_layers(table, speeds, problem, warnings) : 0;
+  // By itself the usual rate must not make an explicit step unstable.
+  if (problem.method.is_adams()) {
+    usual_rate = std::min(usual_rate, 0.1 / (problem.step * problem.grid.dimension()));
+  }
+  problem.coherence_absorber =
+      deck.section("method").non_negative("coherence_absorber", usual_rate);
+}
+
+}  // namespace wigner

@@ -1,0 +1,59 @@
+#include <fmt/format.h>
+
+#include <memory>
+
+#include "deck/readers.hpp"
+#include "io/array_file.hpp"
+#include "io/checksum.hpp"
+#include "tables/interpolation.hpp"
+#include "tables/text.hpp"
+
+namespace wigner {
+namespace {
+
+void identify_by_contents(const Section& section, const std::string& key,
+                          const std::vector<std::vector<double>>& columns, std::uint32_t sum = 0) {
+  for (const std::vector<double>& column : columns) sum = checksum(column, sum);
+  section.identify(key, fmt::format("a file with the checksum {:08x}", sum));
+}
+
+}  // namespace
+
+std::vector<std::vector<double>> read_table_file(const Section& section, const std::string& key,
+                                                 const TableSpec& spec) {
+  const std::filesystem::path path = section.file(key);
+  auto columns = section.blame(key, [&] {
+    const std::string bytes =
+        section.ranks().from_root([&] { return read_file(path, max_table_bytes); });
+    return read_table(bytes, path.string(), spec);
+  });
+  identify_by_contents(section, key, columns);
+  return columns;
+}
+
+SpaceFunction read_profile_file(const Section& section, const std::string& key, Quantity quantity,
+                                const Problem& problem) {
+  const std::filesystem::path path = section.file(key);
+  const Communicator& ranks = section.ranks();
+  const bool scaled = problem.material.units.scaled;
+  const bool is_energy = quantity == Quantity::energy;
+  SampledArray array;
+  if (ranks.any(ranks.is_root() && is_hdf5(path))) {
+    const ArrayRequest request{section.has("dataset") ? section.text("dataset") : "",
+                               is_energy ? "potential" : "doping", quantity, scaled};
+    section.blame(key,
+                  [&] { ranks.agree([&] { array = read_array(path, request, problem.grid.x); }); });
+    identify_by_contents(section, key, array.axes, checksum(array.values));
+  } else {
+    // In more dimensions a table is a profile along x.
+    auto columns = read_table_file(section, key, {{Quantity::length, quantity}, 2, scaled});
+    array = {{std::move(columns[0])}, std::move(columns[1])};
+  }
+  const auto function = section.blame(key, [&] {
+    return std::make_shared<GriddedFunction>(std::move(array.axes), std::move(array.values),
+                                             is_energy ? Shape::smooth : Shape::monotone);
+  });
+  return [function](const Point& x, double /*time*/) { return (*function)(x); };
+}
+
+}  // namespace wigner

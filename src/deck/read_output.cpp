@@ -1,0 +1,108 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+#include <cmath>
+
+#include "deck/readers.hpp"
+
+namespace wigner {
+namespace {
+
+Schedule read_schedule(const Section& table, const std::string& key) {
+  return table.has(key) ? Schedule{table.positive(key)} : Schedule{};
+}
+
+Precision read_precision(const Section& table) {
+  return static_cast<Precision>(table.choice("precision", {"double", "single"}, "double"));
+}
+
+Index nearest_node(const Section& at, const std::string& name, const Axis& axis) {
+  const double value = at.number(name);
+  if (value < axis.min || value > axis.max) {
+    at.fail(name, fmt::format("is {:g}; it must lie from {:g} to {:g}", value, axis.min, axis.max));
+  }
+  return std::llround((value - axis.min) / axis.spacing()) % axis.nodes();
+}
+
+/// A marginal keeps its `axes` and integrates the rest. A slice keeps all that `at` does not fix.
+std::vector<AxisUse> read_projection(const Section& table, const Grid& grid, bool is_slice) {
+  const int dimension = grid.dimension();
+  std::vector<std::string> names(wave_names.begin(), wave_names.begin() + dimension);
+  names.insert(names.end(), space_names.begin(), space_names.begin() + dimension);
+  std::vector<AxisUse> uses(names.size(),
+                            {is_slice ? AxisUse::Kind::keep : AxisUse::Kind::integrate});
+  if (!is_slice || table.has("axes")) {
+    for (const std::string& entry : table.entries("axes")) uses[table.choice(entry, names)] = {};
+  }
+  const Section at = table.section("at");
+  for (int i = 0; i < 2 * dimension; ++i) {
+    if (!at.has(names[i])) continue;
+    const Axis& axis = i < dimension ? grid.k[i] : grid.x[i - dimension];
+    uses[i] = {AxisUse::Kind::fix, nearest_node(at, names[i], axis)};
+  }
+  const auto kept = std::count_if(
+      uses.begin(), uses.end(), [](const AxisUse& use) { return use.kind == AxisUse::Kind::keep; });
+  const int most = std::min(3, 2 * dimension - 1);
+  if (kept < 1 || kept > most) {
+    table.fail(is_slice ? "at" : "axes",
+               fmt::format("leaves {} axes; leave 1 to {}, or use kind = \"full\"", kept, most));
+  }
+  return uses;
+}
+
+Series read_series(const Section& table, const Grid& grid, const std::vector<Series>& earlier) {
+  const std::vector<std::string> kinds{"full", "density", "marginal", "slice"};
+  const std::string& kind = kinds[table.choice("kind", kinds)];
+  Series series{table.text("name", kind), Series::Kind::projection};
+  const std::string& name = series.name;
+  const bool is_word = !name.empty() && name.size() <= 64 &&
+                       std::all_of(name.begin(), name.end(), [](unsigned char c) {
+                         return std::isalnum(c) != 0 || c == '_' || c == '-';
+                       });
+  if (!is_word) table.fail("name", "starts file names, so use letters, digits, _ and - only");
+  if (name == "checkpoint" || name == "series" ||
+      std::any_of(earlier.begin(), earlier.end(),
+                  [&](const Series& other) { return other.name == name; })) {
+    table.fail("name", fmt::format("\"{}\" is taken; choose another", name));
+  }
+  if (kind == "full") series.kind = Series::Kind::full;
+  if (kind == "density") series.kind = Series::Kind::density;
+  if (series.kind == Series::Kind::projection)
+    series.axes = read_projection(table, grid, kind == "slice");
+  series.precision = read_precision(table);
+  series.schedule = read_schedule(table, "every");
+  return series;
+}
+
+}  // namespace
+
+OutputSettings read_output(const Deck& deck, const Grid& grid) {
+  const Section output = deck.section("output");
+  OutputSettings settings;
+  Series& snapshots = settings.series.front();
+  if (!output.flag("w", true)) snapshots.kind = Series::Kind::density;
+  snapshots.precision = read_precision(output);
+  snapshots.schedule = read_schedule(output, "every");
+  for (const Section& table : output.sections("series")) {
+    settings.series.push_back(read_series(table, grid, settings.series));
+  }
+  settings.observables = read_schedule(output, "observables_every");
+
+  const Section checkpoint = deck.section("checkpoint");
+  settings.checkpoints = read_schedule(checkpoint, "every");
+  settings.checkpoint_wall_seconds =
+      checkpoint.positive("wall_interval", settings.checkpoint_wall_seconds);
+  settings.checkpoint_at_end = checkpoint.flag("at_end", settings.checkpoint_at_end);
+
+  for (int axis = 0; axis < grid.dimension(); ++axis) {
+    for (const int side : {0, 1}) {
+      const Section face = deck.section("inflow").section(face_name(axis, side));
+      if (face.has("type") && face.text("type") == "fermi-dirac")
+        settings.density_per_volume = true;
+    }
+  }
+  return settings;
+}
+
+}  // namespace wigner

@@ -1,0 +1,98 @@
+#include <algorithm>
+#include <utility>
+
+#include "deck/readers.hpp"
+
+namespace wigner {
+namespace {
+
+struct Layer {
+  Interval extent;
+  double value;
+};
+
+std::vector<Layer> read_layers(const Section& table, const std::string& key) {
+  std::vector<Layer> layers;
+  for (const Section& entry : table.sections("layers")) {
+    const Interval extent = read_interval(entry, "x");
+    if (!entry.has(key)) continue;
+    for (const Layer& other : layers) {
+      if (extent.from < other.extent.to && other.extent.from < extent.to) {
+        entry.fail("x", "overlaps an earlier layer; let them meet at most");
+      }
+    }
+    layers.push_back({extent, key == "permittivity" ? entry.positive(key) : entry.number(key)});
+  }
+  return layers;
+}
+
+/// The layers' values, and the function elsewhere, averaged over the cell around a point.
+/// Permittivities in series average as their reciprocals.
+SpaceFunction with_layers(SpaceFunction elsewhere, std::vector<Layer> layers, const Axis& axis,
+                          bool reciprocal) {
+  if (layers.empty()) return elsewhere;
+  return [elsewhere = std::move(elsewhere), layers = std::move(layers), axis, reciprocal](
+             const Point& x, double time) {
+    const auto form = [&](double value) { return reciprocal ? 1 / value : value; };
+    const double from = std::max(x[0] - axis.spacing() / 2, axis.min);
+    const double to = std::min(x[0] + axis.spacing() / 2, axis.max);
+    const double rest = form(elsewhere(x, time));
+    double mean = rest;
+    for (const Layer& layer : layers) {
+      const double inside = std::min(to, layer.extent.to) - std::max(from, layer.extent.from);
+      mean += std::max(0.0, inside) / (to - from) * (form(layer.value) - rest);
+    }
+    return form(mean);
+  };
+}
+
+SpaceFunction read_background(const Section& table, const Problem& problem) {
+  if (table.has("background_file")) {
+    if (table.has("background")) table.fail("background", "give this or background_file, not both");
+    return read_profile_file(table, "background_file", Quantity::density, problem);
+  }
+  if (!table.has("background")) table.number("background", 0);
+  return table.space_function("background", problem.grid.dimension(), false).function;
+}
+
+SpaceFunction read_permittivity(const Section& table, const Problem& problem) {
+  if (!table.has("permittivity")) table.number("permittivity", 1);
+  SpaceFunction permittivity =
+      table.space_function("permittivity", problem.grid.dimension(), false).function;
+  const std::vector<double> values = problem.grid.x.sample(permittivity, 0);
+  if (*std::min_element(values.begin(), values.end()) <= 0) {
+    table.fail("permittivity", "must be positive everywhere");
+  }
+  return permittivity;
+}
+
+}  // namespace
+
+void read_poisson(const Deck& deck, Problem& problem) {
+  const Section table = deck.section("poisson");
+  if (!table.exists()) return;
+  const Mesh& space = problem.grid.x;
+  PoissonProblem poisson;
+  poisson.coulomb = problem.material.units.coulomb;
+  poisson.background = with_layers(read_background(table, problem),
+                                   read_layers(table, "background"), space[0], false);
+  poisson.permittivity = with_layers(read_permittivity(table, problem),
+                                     read_layers(table, "permittivity"), space[0], true);
+  for (int axis = 0; axis < max_dimension; ++axis) {
+    for (const int side : {0, 1}) {
+      const Section face = table.section(face_name(axis, side));
+      if (axis >= space.dimension() || space[axis].periodic) {
+        if (face.exists())
+          face.fail("", "only a bounded axis of the grid has faces; remove this table");
+        continue;
+      }
+      const int kind = face.choice("type", {"dirichlet", "neumann"}, "dirichlet");
+      if (!face.has("value")) face.number("value", 0);
+      poisson.faces[axis][side] = {static_cast<PoissonFace::Kind>(kind),
+                                   face.space_function("value", space.dimension(), true).function};
+    }
+  }
+  problem.poisson = std::move(poisson);
+}
+
+}  // namespace wigner

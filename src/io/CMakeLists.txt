@@ -1,0 +1,1 @@
+wigner_module(io USES wigner_stepping wigner_tables HDF5::HDF5 ${HDF5_HL_LIBRARIES} ZLIB::ZLIB)

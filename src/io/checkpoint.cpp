@@ -1,0 +1,142 @@
+#include "io/checkpoint.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <sstream>
+
+#include "io/checksum.hpp"
+#include "io/field_file.hpp"
+#include "io/files.hpp"
+#include "kernels/filters.hpp"
+#include "wigner/errors.hpp"
+
+namespace wigner {
+namespace {
+
+constexpr std::string_view checkpoint_series = "checkpoint";
+
+std::string state_name(std::size_t index) { return fmt::format("state_{}", index); }
+
+std::string escaped_name(int axis, int face) {
+  return fmt::format("escaped_{}_{}", space_names[axis], face == 0 ? "min" : "max");
+}
+
+/// The sum of the rows' CRCs, each seeded with its row number. Being exact in a double, it is the
+/// same on any number of ranks. NaN if any value is not finite.
+double field_checksum(const Domain& domain, const Field& field) {
+  double sum = 0;
+  for (Index k = domain.rows.begin; k < domain.rows.end; ++k) {
+    sum += checksum(std::span(field.row(k), field.columns()), static_cast<std::uint32_t>(k)) >> 2;
+    sum += 0 * kernels::largest_magnitude(field.row(k), field.columns());
+  }
+  return domain.communicator.sum(sum);
+}
+
+/// HDF5 has checksums for small attributes only.
+double text_checksum(const CheckpointHeader& header) {
+  return checksum(header.deck, checksum(header.settings, checksum(header.wisdom)));
+}
+
+RunError damaged(const std::filesystem::path& path, const std::string& part) {
+  return RunError(fmt::format("{}: the checksum of {} does not match", path.string(), part));
+}
+
+void remove_old_checkpoints(const std::filesystem::path& folder, Index newest) {
+  std::vector<Index> steps = numbered_steps(folder, checkpoint_series);
+  // Any that are ahead of the run are damaged ones that a restart passed over.
+  const auto position = std::find(steps.begin(), steps.end(), newest);
+  steps.erase(position == steps.begin() ? position : position - 1, position + 1);
+  for (const Index step : steps)
+    std::filesystem::remove(folder / numbered_name(checkpoint_series, step));
+}
+
+}  // namespace
+
+std::vector<std::filesystem::path> list_checkpoints(const std::filesystem::path& folder,
+                                                    const Communicator& ranks) {
+  std::istringstream steps(ranks.from_root([&] {
+    return fmt::format("{}", fmt::join(numbered_steps(folder, checkpoint_series), " "));
+  }));
+  std::vector<std::filesystem::path> paths;
+  for (Index step = 0; steps >> step;) {
+    paths.insert(paths.begin(), folder / numbered_name(checkpoint_series, step));
+  }
+  return paths;
+}
+
+void write_checkpoint(Solver& solver, const std::string& deck, const std::string& settings,
+                      const std::filesystem::path& folder) {
+  const Domain& domain = solver.domain();
+  const auto timing = domain.clock.time(Phase::checkpoint);
+  const bool timed_plans = solver.problem().method.planning == Planning::measure;
+  const CheckpointHeader header{solver.step(), solver.problem().step, deck, settings,
+                                timed_plans ? export_wisdom() : ""};
+  FileContents contents;
+  std::vector<double> checksums;
+  for (const Field* field : solver.state()) {
+    contents.fields.push_back({state_name(checksums.size()), field});
+    checksums.push_back(field_checksum(domain, *field));
+    if (std::isnan(checksums.back())) {
+      throw RunError(
+          fmt::format("w is no longer finite at step {}; try a smaller time.step", header.step));
+    }
+  }
+  contents.described_bytes = std::ssize(deck) + std::ssize(settings) + std::ssize(header.wisdom);
+  contents.describe = [&](Hdf5File& file) {
+    file.set("/", "step", header.step);
+    file.set("/", "time", solver.time());
+    file.set("/", "time_step", header.time_step);
+    file.set("/", "deck", header.deck);
+    file.set("/", "settings", header.settings);
+    file.set("/", "wisdom", header.wisdom);
+    file.set("/", "checksum", text_checksum(header));
+    for (std::size_t i = 0; i < checksums.size(); ++i)
+      file.set(state_name(i), "checksum", checksums[i]);
+    for (int axis = 0; axis < domain.grid.dimension(); ++axis) {
+      for (const int face : {0, 1})
+        file.set("/", escaped_name(axis, face), solver.escaped()[axis][face]);
+    }
+  };
+  write_field_file(domain, folder / numbered_name(checkpoint_series, header.step), contents);
+  domain.communicator.on_root([&] { remove_old_checkpoints(folder, header.step); });
+}
+
+CheckpointHeader read_checkpoint_header(const std::filesystem::path& path,
+                                        const Communicator& ranks) {
+  CheckpointHeader header;
+  ranks.agree([&] {
+    const Hdf5File file = Hdf5File::read(path);
+    require_known_format(file, path);
+    header = {std::llround(file.number("/", "step")), file.number("/", "time_step"),
+              file.text("/", "deck"), file.text("/", "settings"), file.text("/", "wisdom")};
+    if (file.number("/", "checksum") != text_checksum(header)) throw damaged(path, "its deck");
+  });
+  return header;
+}
+
+void restore_checkpoint(Solver& solver, const std::filesystem::path& path) {
+  const Domain& domain = solver.domain();
+  const auto timing = domain.clock.time(Phase::checkpoint);
+  const std::vector<Field*> state = solver.state();
+  std::vector<double> checksums;
+  // Each rank reads by itself: in a collective read, damage that one rank meets can hang the rest.
+  domain.communicator.agree([&] {
+    const Hdf5File file = Hdf5File::read(path);
+    for (std::size_t i = 0; i < state.size(); ++i) {
+      read_field(file, state_name(i), domain.grid, *state[i]);
+      checksums.push_back(file.number(state_name(i), "checksum"));
+    }
+    PerFace<double> escaped{};
+    for (int axis = 0; axis < domain.grid.dimension(); ++axis) {
+      for (const int face : {0, 1})
+        escaped[axis][face] = file.number("/", escaped_name(axis, face));
+    }
+    solver.resume(std::llround(file.number("/", "step")), escaped);
+  });
+  for (std::size_t i = 0; i < state.size(); ++i) {
+    if (field_checksum(domain, *state[i]) != checksums[i]) throw damaged(path, state_name(i));
+  }
+}
+
+}  // namespace wigner

@@ -1,0 +1,137 @@
+#include "io/field_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <memory>
+
+#include "core/version.hpp"
+#include "io/files.hpp"
+#include "wigner/errors.hpp"
+
+namespace wigner {
+namespace {
+
+/// A failed write inside HDF5 or MPI-IO may hang or go unreported, so a full disk is found first.
+void lay_out(const Domain& domain, const std::filesystem::path& path,
+             const FileContents& contents) {
+  constexpr Index metadata_bytes = 1 << 16;
+  const Index word = contents.precision == Precision::single ? sizeof(float) : sizeof(double);
+  PosixFile(path, O_WRONLY | O_CREAT)
+      .reserve(word * domain.grid.cells() * std::ssize(contents.fields) + contents.described_bytes +
+               metadata_bytes);
+  Hdf5File file = Hdf5File::create(path);
+  file.set("/", "format_version", format_version);
+  file.set("/", "wigner_version", version());
+  for (const NamedField& field : contents.fields) {
+    file.add_dataset(field.name, extents_of(domain.grid), contents.precision);
+  }
+  contents.describe(file);
+  file.close();
+  PosixFile(path, O_WRONLY).reserve(static_cast<Index>(std::filesystem::file_size(path)));
+}
+
+template <class Real>
+void write_rows(Hdf5File& file, const Domain& domain, const NamedField& named) {
+  std::vector<RowPiece> pieces = cut_into_pieces(domain.grid, domain.rows);
+  // Every rank takes part in every round, with nothing to write if need be.
+  pieces.resize(
+      static_cast<std::size_t>(domain.communicator.max(static_cast<double>(pieces.size()))));
+  const Index columns = named.field->columns();
+  std::vector<Real> staging(1);
+  for (const RowPiece& piece : pieces) {
+    domain.communicator.agree([&] {
+      if (piece.rows.size() > 0) staging.resize(piece.rows.size() * columns);
+      for (Index k = piece.rows.begin; k < piece.rows.end; ++k) {
+        std::copy_n(named.field->row(k), columns, &staging[(k - piece.rows.begin) * columns]);
+      }
+      file.write_box(named.name, piece.box, staging.data());
+    });
+  }
+}
+
+}  // namespace
+
+Extents extents_of(const Mesh& mesh) {
+  Extents extents;
+  for (const Axis& axis : mesh.axes()) extents.push_back(axis.nodes());
+  return extents;
+}
+
+Extents extents_of(const Grid& grid) {
+  Extents extents = extents_of(grid.k);
+  for (const Index nodes : extents_of(grid.x)) extents.push_back(nodes);
+  return extents;
+}
+
+std::vector<RowPiece> cut_into_pieces(const Grid& grid, Range rows, Index max_doubles) {
+  const Index most_rows = std::max<Index>(1, max_doubles / grid.x.size());
+  std::vector<RowPiece> pieces;
+  for (Index first = rows.begin; first < rows.end; first = pieces.back().rows.end) {
+    const Index room = std::min(most_rows, rows.end - first);
+    // The box runs along the slowest axis that it can span whole steps of.
+    int axis = 0;
+    while (first % grid.k.stride(axis) != 0 || grid.k.stride(axis) > room) ++axis;
+    const MultiIndex index = grid.k.unflatten(first);
+    Box box{Extents(2 * static_cast<std::size_t>(grid.dimension())), extents_of(grid)};
+    std::copy_n(index.begin(), axis + 1, box.start.begin());
+    std::fill_n(box.count.begin(), axis, 1);
+    box.count[axis] = std::min(room / grid.k.stride(axis), grid.k[axis].nodes() - index[axis]);
+    pieces.push_back({{first, first + box.count[axis] * grid.k.stride(axis)}, box});
+  }
+  return pieces;
+}
+
+void write_field_file(const Domain& domain, const std::filesystem::path& path,
+                      const FileContents& contents) {
+  const Communicator& ranks = domain.communicator;
+  const std::filesystem::path temporary = PendingFile::temporary_name(path);
+  std::unique_ptr<PendingFile> pending;
+  ranks.on_root([&] {
+    pending = std::make_unique<PendingFile>(path);
+    lay_out(domain, temporary, contents);
+  });
+  if (!contents.fields.empty()) {
+    std::unique_ptr<Hdf5File> file;
+    ranks.agree([&] { file = std::make_unique<Hdf5File>(Hdf5File::fill(temporary, ranks)); });
+    for (const NamedField& field : contents.fields) {
+      (contents.precision == Precision::single ? write_rows<float>
+                                               : write_rows<double>)(*file, domain, field);
+    }
+    ranks.agree([&] {
+      file->close();
+      PosixFile(temporary, O_WRONLY).flush_to_disk();  // each node has its own cache
+    });
+  }
+  ranks.on_root([&] { pending->commit(); });
+}
+
+void read_field(const Hdf5File& file, const std::string& name, const Grid& grid, Field& field) {
+  if (file.shape(name) != extents_of(grid)) {
+    throw RunError(fmt::format("the dataset {} has the shape {}, not this grid's {}", name,
+                               fmt::join(file.shape(name), " x "),
+                               fmt::join(extents_of(grid), " x ")));
+  }
+  std::vector<double> staging;
+  for (const RowPiece& piece : cut_into_pieces(grid, field.rows())) {
+    staging.resize(piece.rows.size() * field.columns());
+    file.read_box(name, piece.box, staging.data());
+    for (Index k = piece.rows.begin; k < piece.rows.end; ++k) {
+      std::copy_n(&staging[(k - piece.rows.begin) * field.columns()], field.columns(),
+                  field.row(k));
+    }
+  }
+}
+
+void require_known_format(const Hdf5File& file, const std::filesystem::path& path) {
+  if (!file.has_attribute("/", "format_version")) return;
+  const double found = file.number("/", "format_version");
+  if (found > format_version) {
+    throw InputError(
+        fmt::format("{} has format version {}, and this wigner reads up to {}; upgrade it",
+                    path.string(), found, format_version));
+  }
+}
+
+}  // namespace wigner

@@ -1,0 +1,131 @@
+#include "io/snapshot.hpp"
+
+#include <fmt/format.h>
+
+#include "io/field_file.hpp"
+#include "io/files.hpp"
+#include "io/profiles.hpp"
+
+namespace wigner {
+namespace {
+
+struct NamedAxis {
+  std::string name;
+  Axis axis;
+  int length_power;
+};
+
+/// Adds datasets with their units and coordinates.
+class Describer {
+ public:
+  Describer(Hdf5File& file, const Problem& problem, Precision precision)
+      : file_(file), scaled_(problem.material.units.scaled), precision_(precision) {}
+
+  void add(const std::string& name, const std::vector<NamedAxis>& axes,
+           const std::vector<double>& values, const std::string& unit) {
+    Extents shape;
+    for (const NamedAxis& named : axes) shape.push_back(named.axis.nodes());
+    file_.add_dataset(name, shape, precision_);
+    file_.write(name, values);
+    label(name, axes, unit);
+  }
+
+  void label(const std::string& name, const std::vector<NamedAxis>& axes, const std::string& unit) {
+    file_.set(name, "units", scaled_ ? "1" : unit);
+    for (int dimension = 0; dimension < std::ssize(axes); ++dimension) {
+      const auto& [scale, axis, length_power] = axes[dimension];
+      if (!file_.has_dataset(scale)) {
+        file_.add_dataset(scale, {axis.nodes()}, Precision::full);
+        file_.write(scale, axis.coordinates());
+        file_.set(scale, "units", scaled_ ? "1" : length_unit(length_power));
+      }
+      file_.attach_scale(name, dimension, scale);
+    }
+  }
+
+  static std::string length_unit(int power) {
+    if (power == 0) return "1";
+    if (power == 1) return "nm";
+    return power == -1 ? "1/nm" : fmt::format("nm^{}", power);
+  }
+
+ private:
+  Hdf5File& file_;
+  bool scaled_;
+  Precision precision_;
+};
+
+std::vector<NamedAxis> phase_axes(const Grid& grid) {
+  std::vector<NamedAxis> axes;
+  for (int a = 0; a < grid.dimension(); ++a)
+    axes.push_back({std::string(wave_names[a]), grid.k[a], -1});
+  for (int a = 0; a < grid.dimension(); ++a)
+    axes.push_back({std::string(space_names[a]), grid.x[a], 1});
+  return axes;
+}
+
+void describe_profiles(Describer& describer, const Grid& grid, const Profiles& profiles,
+                       int density_power) {
+  std::vector<NamedAxis> axes = phase_axes(grid);
+  axes.erase(axes.begin(), axes.begin() + grid.dimension());
+  describer.add("density", axes, profiles.density, Describer::length_unit(density_power));
+  const std::string flux =
+      density_power == -1 ? "1/fs" : fmt::format("nm^{}/fs", density_power + 1);
+  for (int axis = 0; axis < grid.dimension(); ++axis) {
+    describer.add(fmt::format("current_{}", space_names[axis]), axes, profiles.current[axis], flux);
+  }
+  describer.add("potential", axes, profiles.potential, "eV");
+}
+
+void describe_projection(Hdf5File& file, Describer& describer, const Grid& grid,
+                         const Series& series, const std::vector<double>& values, int power) {
+  const std::vector<NamedAxis> all = phase_axes(grid);
+  std::vector<NamedAxis> kept;
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    const AxisUse& use = series.axes[i];
+    if (use.kind == AxisUse::Kind::keep) kept.push_back(all[i]);
+    if (use.kind == AxisUse::Kind::integrate) power += all[i].length_power;
+    if (use.kind == AxisUse::Kind::fix)
+      file.set("/", "at_" + all[i].name, all[i].axis.node(use.node));
+  }
+  describer.add("w", kept, values, Describer::length_unit(power));
+}
+
+}  // namespace
+
+void write_snapshot(Solver& solver, const Series& series, const Provenance& provenance,
+                    const std::filesystem::path& folder) {
+  const Domain& domain = solver.domain();
+  const auto timing = domain.clock.time(Phase::output);
+  const Grid& grid = domain.grid;
+  const int density_power = provenance.density_per_volume ? -3 : -grid.dimension();
+  const int w_power = density_power + grid.dimension();
+  const bool is_projection = series.kind == Series::Kind::projection;
+
+  const Profiles profiles = is_projection ? Profiles{} : gather_profiles(solver);
+  const std::vector<double> projection =
+      is_projection ? project(domain, solver.solution(), series.axes) : std::vector<double>{};
+
+  FileContents contents;
+  if (series.kind == Series::Kind::full) contents.fields = {{"w", &solver.solution()}};
+  contents.precision = series.precision;
+  contents.described_bytes =
+      std::ssize(provenance.deck) +
+      8 * (std::ssize(projection) + (grid.dimension() + 3) * std::ssize(profiles.density));
+  contents.describe = [&](Hdf5File& file) {
+    file.set("/", "time", solver.time());
+    file.set("/", "time_units", solver.problem().material.units.scaled ? "1" : "fs");
+    file.set("/", "step", solver.step());
+    file.set("/", "deck", provenance.deck);
+    for (const auto& [name, value] : provenance.attributes) file.set("/", name, value);
+    Describer describer(file, solver.problem(), series.precision);
+    if (is_projection)
+      return describe_projection(file, describer, grid, series, projection, w_power);
+    if (!contents.fields.empty())
+      describer.label("w", phase_axes(grid), Describer::length_unit(w_power));
+    describe_profiles(describer, grid, profiles, density_power);
+  };
+  write_field_file(domain, folder / numbered_name(series.name, solver.step()), contents);
+}
+
+}  // namespace wigner

@@ -1,0 +1,184 @@
+#include "kernels/tiles.hpp"
+
+#include <algorithm>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/tiles.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+#include "kernels/vectors-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace wigner::kernels::HWY_NAMESPACE {
+
+constexpr Index width = line_doubles;
+// Far enough to cover the latency of memory: no hardware prefetcher follows a column.
+constexpr Index rows_ahead = 32;
+
+HWY_INLINE void copy_line(const double* from, double* to) {
+  WIGNER_UNROLL for (Index i = 0; i < width; i += lanes) {
+    hn::StoreU(hn::LoadU(tag, from + i), tag, to + i);
+  }
+}
+
+void gather(const double* source, Index pitch, std::span<const std::int32_t> slots, double* tile) {
+  const Index rows = std::ssize(slots);
+  for (Index r = 0; r < rows; ++r) {
+    __builtin_prefetch(source + std::min(r + rows_ahead, rows - 1) * pitch, 0, 2);
+    copy_line(source + r * pitch, tile + slots[r] * width);
+  }
+}
+
+void scatter(const double* tile, std::span<const std::int32_t> slots, double* target, Index pitch) {
+  const Index rows = std::ssize(slots);
+  for (Index r = 0; r < rows; ++r) {
+    __builtin_prefetch(target + std::min(r + rows_ahead, rows - 1) * pitch, 0, 2);
+    copy_line(tile + slots[r] * width, target + r * pitch);
+  }
+}
+
+void sum_moments(const double* tile, Index rows, const double* weights, double* sums) {
+  for (Index lane = 0; lane < width; lane += lanes) {
+    Vector totals[moment_weights + 1];
+    WIGNER_UNROLL for (Vector& total : totals) total = hn::Zero(tag);
+    for (Index r = 0; r < rows; ++r) {
+      const Vector w = hn::Load(tag, tile + r * width + lane);
+      WIGNER_UNROLL for (Index m = 0; m < moment_weights; ++m) {
+        totals[m] = hn::MulAdd(w, hn::Set(tag, weights[r * moment_weights + m]), totals[m]);
+      }
+      totals[moment_weights] = hn::MulAdd(w, w, totals[moment_weights]);
+    }
+    WIGNER_UNROLL for (Index m = 0; m <= moment_weights; ++m) {
+      hn::StoreU(totals[m], tag, sums + m * width + lane);
+    }
+  }
+}
+
+void relax(const Relaxation& relaxation, const double* tile, Index rows, double* out) {
+  const Vector rate = hn::Set(tag, relaxation.rate);
+  const double* profile = relaxation.profile;
+  const bool per_column = relaxation.profile_per_column;
+  for (Index lane = 0; lane < width; lane += lanes) {
+    Vector density = hn::Zero(tag);
+    for (Index r = 0; r < rows; ++r) {
+      density = hn::MulAdd(hn::Load(tag, tile + r * width + lane),
+                           hn::Set(tag, relaxation.quadrature[r]), density);
+    }
+    for (Index r = 0; r < rows; ++r) {
+      const Index at = r * width + lane;
+      const Vector shape = per_column ? hn::Load(tag, profile + at) : hn::Set(tag, profile[r]);
+      const Vector gap = hn::MulSub(density, shape, hn::Load(tag, tile + at));
+      hn::Store(hn::MulAdd(rate, gap, hn::Load(tag, out + at)), tag, out + at);
+    }
+  }
+}
+
+template <int Rows>
+HWY_INLINE void add_product_rows(const double* matrix, Index pitch, Index size, const double* in,
+                                 Index columns, double* out) {
+  for (Index j = 0; j < columns; j += lanes) {
+    Vector sums[Rows];
+    WIGNER_UNROLL for (int i = 0; i < Rows; ++i) sums[i] = hn::Load(tag, out + i * columns + j);
+    for (Index m = 0; m < size; ++m) {
+      const Vector value = hn::Load(tag, in + m * columns + j);
+      WIGNER_UNROLL for (int i = 0; i < Rows; ++i) {
+        sums[i] = hn::MulAdd(hn::Set(tag, matrix[i * pitch + m]), value, sums[i]);
+      }
+    }
+    WIGNER_UNROLL for (int i = 0; i < Rows; ++i) hn::Store(sums[i], tag, out + i * columns + j);
+  }
+}
+
+void add_matrix_product(const double* matrix, Index pitch, Index size, const double* in,
+                        Index columns, double* out) {
+  Index i = 0;
+  for (; i + 8 <= size; i += 8) {
+    add_product_rows<8>(matrix + i * pitch, pitch, size, in, columns, out + i * columns);
+  }
+  for (; i < size; ++i) {
+    add_product_rows<1>(matrix + i * pitch, pitch, size, in, columns, out + i * columns);
+  }
+}
+
+void dot_products(std::span<const Point> points, const double* components, double* tile) {
+  for (Index lane = 0; lane < width; lane += lanes) {
+    for (Index r = 0; r < std::ssize(points); ++r) {
+      Vector sum = hn::Zero(tag);
+      WIGNER_UNROLL for (int a = 0; a < max_dimension; ++a) {
+        sum = hn::MulAdd(hn::Set(tag, points[r][a]), hn::LoadU(tag, components + a * width + lane),
+                         sum);
+      }
+      hn::Store(sum, tag, tile + r * width + lane);
+    }
+  }
+}
+
+void sample_lines(const LineSampling& sampling, double* tile) {
+  const Index taps = sampling.taps;
+  for (Index lane = 0; lane < width; lane += lanes) {
+    const auto first_lanes = [&](Index column) HWY_ATTR {
+      return hn::FirstN(tag, std::clamp<Index>(column - lane, 0, lanes));
+    };
+    const auto wanted =
+        hn::AndNot(first_lanes(sampling.columns.begin), first_lanes(sampling.columns.end));
+    double* out = tile + lane;
+    for (Index l = 0; l < sampling.line_count; ++l) {
+      const double* line = sampling.lines + l * sampling.line_pitch + lane;
+      const Index* offsets = sampling.offsets;
+      const double* weights = sampling.weights;
+      for (Index r = 0; r < sampling.rows_per_line; ++r, out += width) {
+        Vector sum = hn::Zero(tag);
+        _Pragma("GCC unroll 4") for (Index t = 0; t < taps; ++t) {
+          sum = hn::MulAdd(hn::Set(tag, *weights++), hn::LoadU(tag, line + *offsets++), sum);
+        }
+        hn::BlendedStore(sum, wanted, tag, out);
+      }
+    }
+  }
+}
+
+}  // namespace wigner::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace wigner::kernels {
+
+HWY_EXPORT(gather);
+void gather(const double* source, Index pitch, std::span<const std::int32_t> slots, double* tile) {
+  HWY_DYNAMIC_DISPATCH(gather)(source, pitch, slots, tile);
+}
+
+HWY_EXPORT(scatter);
+void scatter(const double* tile, std::span<const std::int32_t> slots, double* target, Index pitch) {
+  HWY_DYNAMIC_DISPATCH(scatter)(tile, slots, target, pitch);
+}
+
+HWY_EXPORT(sum_moments);
+void sum_moments(const double* tile, Index rows, const double* weights, double* sums) {
+  HWY_DYNAMIC_DISPATCH(sum_moments)(tile, rows, weights, sums);
+}
+
+HWY_EXPORT(relax);
+void relax(const Relaxation& relaxation, const double* tile, Index rows, double* out) {
+  HWY_DYNAMIC_DISPATCH(relax)(relaxation, tile, rows, out);
+}
+
+HWY_EXPORT(add_matrix_product);
+void add_matrix_product(const double* matrix, Index pitch, Index size, const double* in,
+                        Index width, double* out) {
+  HWY_DYNAMIC_DISPATCH(add_matrix_product)(matrix, pitch, size, in, width, out);
+}
+
+HWY_EXPORT(dot_products);
+void dot_products(std::span<const Point> points, const double* components, double* tile) {
+  HWY_DYNAMIC_DISPATCH(dot_products)(points, components, tile);
+}
+
+HWY_EXPORT(sample_lines);
+void sample_lines(const LineSampling& sampling, double* tile) {
+  HWY_DYNAMIC_DISPATCH(sample_lines)(sampling, tile);
+}
+
+}  // namespace wigner::kernels
+#endif

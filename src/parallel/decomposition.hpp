@@ -1,0 +1,45 @@
+#pragma once
+
+#include "core/buffer.hpp"
+#include "core/grid.hpp"
+
+namespace wigner {
+
+/// Columns that go through the k-space operators together.
+inline constexpr Index tile_width = line_doubles;
+
+/// Who holds what. Between exchanges a rank holds a slab of k rows with all of x; during one it
+/// works on a slab of x columns with all of k. Late ranks may get short or empty slabs.
+class Decomposition {
+ public:
+  /// The most k nodes for which one tile of an exchange stays under `max_exchange_doubles`.
+  static constexpr Index max_rows = Index{1} << 23;
+  /// No buffer of an exchange passes 1 GiB, so MPI's int counts and offsets hold.
+  static constexpr Index max_exchange_doubles = Index{1} << 27;
+
+  Decomposition(const Grid& grid, int ranks, int threads);
+
+  int ranks() const { return ranks_; }
+  Range rows(int rank) const;
+  /// Starts on a multiple of tile_width.
+  Range columns(int rank) const;
+  Index rows_per_rank() const { return rows_per_rank_; }
+  Index columns_per_rank() const { return columns_per_rank_; }
+  Index total_columns() const { return total_columns_; }
+
+  /// An exchange moves each x slab in rounds of this many columns.
+  Index round_columns() const { return round_columns_; }
+  Index rounds() const { return ceil_div(columns_per_rank_, round_columns_); }
+  /// What one rank sends to another in a round, padding included.
+  Index message_doubles() const { return rows_per_rank_ * round_columns_; }
+
+ private:
+  int ranks_;
+  Index total_rows_;
+  Index total_columns_;
+  Index rows_per_rank_;
+  Index columns_per_rank_;
+  Index round_columns_ = 0;
+};
+
+}  // namespace wigner

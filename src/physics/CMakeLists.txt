@@ -1,0 +1,1 @@
+wigner_module(physics USES wigner_transport wigner_poisson)

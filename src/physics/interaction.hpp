@@ -1,0 +1,66 @@
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "physics/collisions.hpp"
+#include "physics/moments.hpp"
+#include "physics/potential_difference.hpp"
+#include "physics/self_consistent_field.hpp"
+#include "physics/tile_sweep.hpp"
+
+namespace wigner {
+
+/// Two kicks in a row at one time: the one that closes a splitting step and the one that opens the
+/// next. Either may have no duration.
+struct Kick {
+  double time;
+  double closing;
+  double opening;
+};
+
+/// Everything that acts on k at a fixed x, in one sweep:
+///   G = Θw + Q(w),   Θw = F⁻¹[ (i δV/ħ − absorption(η)) F[w] ].
+/// Its calls are collective, and their target may be their source.
+class Interaction {
+ public:
+  struct Parts {
+    const Potentials& external;
+    double hbar;
+    /// A in absorption = A Σ_a max(0, 2|η_a|/η_max − 1)², which removes coherences before the
+    /// periodic k grid wraps them round. It leaves η = 0, and so the density, alone.
+    double coherence_absorber;
+    SelfConsistentField* own_field;  ///< optional
+    const Collisions* collisions;    ///< optional
+  };
+
+  Interaction(TileSweep& sweep, const Parts& parts);
+
+  /// rate = G(w, time). Also takes the moments of w, if asked.
+  void rate(const Field& w, double time, Field& rate, Moments* moments = nullptr);
+
+  /// Solves ∂t w = G in the order Q, Θ for the closing kick and Θ, Q for the opening one, so that
+  /// the two Θ merge. With collisions, a kick that is present lasts their context's duration.
+  /// Also takes the moments between the two kicks, if asked.
+  void kick(const Field& w, const Kick& kick, Field& kicked, Moments* moments = nullptr);
+
+  /// The largest |δV|/ħ that this rank has met.
+  double fastest_oscillation() const { return difference_.largest() / hbar_; }
+
+ private:
+  void prepare(const Field& w, double time);
+  const std::vector<double>& decay_over(double duration);
+
+  TileSweep& sweep_;
+  double hbar_;
+  SelfConsistentField* own_field_;
+  const Collisions* collisions_;
+  PotentialDifference difference_;
+  double norm_;                      ///< of the two unnormalised transforms
+  std::vector<double> absorptions_;  ///< for each pair of modes
+  std::vector<double> decay_rates_;
+  std::map<double, std::vector<double>> decays_;
+  std::vector<Tile> copies_;  ///< one per thread
+};
+
+}  // namespace wigner

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <array>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "core/buffer.hpp"
+#include "kernels/tile_layout.hpp"
+#include "transport/stencil.hpp"
+
+namespace wigner {
+
+/// Evenly spaced points along a space axis, `refinement` to a cell. Beyond its ends a function on
+/// them repeats if the axis is periodic, and is constant otherwise.
+struct LatticeAxis {
+  Index margin;  ///< points before the first node of the grid
+  Index points;
+  Index refinement;
+  bool periodic;
+};
+
+/// A potential that changes from step to step. It is kept on a lattice in x alone, and
+/// V(x + η/2) is interpolated from that as each tile needs it. For one η the interpolation is a
+/// filter with fixed weights, and all axes but the last are filtered once per line of the grid.
+class Lattice {
+ public:
+  /// The filter that moves values up the lattice by this many points.
+  using Interpolation = std::function<Stencil(double points)>;
+
+  /// What a thread has filtered so far.
+  class Cache {
+    friend class Lattice;
+    std::array<Buffer, max_dimension - 1> stages_;
+    MultiIndex line_{};
+    Index version_ = -1;
+  };
+
+  Lattice(const Mesh& space, const TileLayout& layout, std::vector<LatticeAxis> axes,
+          const Interpolation& interpolation);
+
+  /// The values at the lattice's points, the last axis running fastest.
+  void assign(std::span<const double> values);
+
+  /// Fills a tile with V(x + η/2), for the grid columns from `first_column` and each mode η.
+  void sample(Index first_column, Cache& cache, double* tile) const;
+
+ private:
+  /// For each mode along an axis, `taps` lattice points relative to a node, and their weights.
+  struct Filter {
+    Index taps = 0;
+    std::vector<Index> offsets;
+    std::vector<double> weights;
+  };
+
+  Filter make_filter(int axis, const std::vector<double>& frequencies,
+                     const Interpolation& interpolation) const;
+  void lay_out_lines();
+  Index point_along(int axis, Index index) const;
+  const double* lines_through(const MultiIndex& node, Cache& cache) const;
+
+  Mesh space_;
+  Mesh modes_;
+  std::vector<LatticeAxis> axes_;
+  std::vector<Filter> filters_;
+  /// A line along the last axis is stored continued beyond its ends, and dealt out into
+  /// `refinement` runs with the grid's spacing, so that each tap reads adjacent numbers.
+  std::vector<Index> line_points_;
+  Buffer lines_;
+  Index version_ = 0;
+};
+
+}  // namespace wigner

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <array>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "core/grid.hpp"
+
+namespace wigner {
+
+/// Every combination of these coordinates, the last running fastest.
+struct PointProduct {
+  std::array<std::vector<double>, max_dimension> axes{{{0.0}, {0.0}, {0.0}}};
+
+  static PointProduct nodes_of(const Mesh& mesh);
+  Index size() const { return std::ssize(axes[0]) * std::ssize(axes[1]) * std::ssize(axes[2]); }
+};
+
+/// One additive part of the external potential energy. Θ also needs it beyond the domain.
+class Potential {
+ public:
+  virtual ~Potential() = default;
+
+  /// Adds V as Θ sees it.
+  virtual void add_to(const PointProduct& points, double time, std::span<double> values) const = 0;
+  /// Adds V as the user gave it, which differs where it has sharp edges.
+  virtual void add_as_given(const PointProduct& points, double time,
+                            std::span<double> values) const {
+    add_to(points, time, values);
+  }
+  virtual bool depends_on_time() const { return false; }
+};
+
+using Potentials = std::vector<std::shared_ptr<const Potential>>;
+
+/// The sum of the parts, as Θ sees it.
+std::vector<double> sample(const Potentials& parts, const PointProduct& points, double time);
+/// The parts that depend on time, or those that do not.
+Potentials select_by_time_dependence(const Potentials& parts, bool depends_on_time);
+
+std::shared_ptr<const Potential> function_potential(SpaceFunction function, bool depends_on_time);
+
+/// V − Σ_a weights[a] (∂V/∂x_a)², by differences that are fine beside the mesh.
+std::shared_ptr<const Potential> gradient_corrected(Potentials parts, const Mesh& space,
+                                                    const Point& weights);
+
+}  // namespace wigner

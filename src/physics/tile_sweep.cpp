@@ -1,0 +1,33 @@
+#include "physics/tile_sweep.hpp"
+
+#include "kernels/tiles.hpp"
+
+namespace wigner {
+
+TileSweep::TileSweep(const Domain& domain, Planning planning)
+    : domain_(domain), layout_(domain.grid.k), fft_(layout_, planning), exchange_(domain) {
+  for (int thread = 0; thread < thread_count(); ++thread) tiles_.emplace_back(layout_.rows());
+}
+
+void TileSweep::run(const Field& source, Field* target, const Work& work) {
+  const auto slots_of = [&](Range k) {
+    return std::span(layout_.slots()).subspan(k.begin, k.size());
+  };
+  exchange_.visit_columns(source, target, [&](const ColumnBlock& block) {
+    parallel_for({0, ceil_div(block.columns.size(), tile_width)}, [&](Index index, int thread) {
+      Tile& tile = tiles_[thread];
+      const Index offset = index * tile_width;
+      for (const ColumnBlock::Rows& part : block.parts) {
+        if (part.k.size() == 0) continue;
+        kernels::gather(part.source + offset, part.pitch, slots_of(part.k), tile.values.data());
+      }
+      work(tile, block.columns.begin + offset, thread);
+      for (const ColumnBlock::Rows& part : block.parts) {
+        if (part.k.size() == 0 || target == nullptr) continue;
+        kernels::scatter(tile.values.data(), slots_of(part.k), part.target + offset, part.pitch);
+      }
+    });
+  });
+}
+
+}  // namespace wigner

@@ -1,0 +1,2 @@
+wigner_module(simulation USES wigner_deck)
+target_link_libraries(wigner_simulation PRIVATE nlohmann_json::nlohmann_json)

@@ -1,0 +1,13 @@
+#include "simulation/job.hpp"
+
+namespace wigner {
+
+Job read_job(const Deck& deck) {
+  Job job{deck};
+  job.problem = read_problem(deck, job.warnings);
+  job.output = read_output(deck, job.problem.grid);
+  for (const std::string& warning : deck.unused_keys()) job.warnings.push_back(warning);
+  return job;
+}
+
+}  // namespace wigner

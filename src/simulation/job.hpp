@@ -1,0 +1,46 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "deck/deck.hpp"
+#include "deck/readers.hpp"
+#include "io/output_folder.hpp"
+#include "io/output_settings.hpp"
+#include "stepping/solver.hpp"
+
+namespace wigner {
+
+/// Further columns of observables.csv.
+struct ExtraObservables {
+  std::vector<std::string> names;
+  /// Collective; the root's values are written.
+  std::function<std::vector<double>(Solver&)> measure;
+};
+
+/// A problem with all that the deck says about running it.
+struct Job {
+  Deck deck;
+  Problem problem;
+  OutputSettings output;
+  Warnings warnings;
+  ExtraObservables extra_observables;
+  bool checks_resolution = true;
+};
+
+/// Reads every table of a deck that is not a device's. Collective.
+Job read_job(const Deck& deck);
+
+/// What the command line says about running a job.
+struct RunOptions {
+  std::filesystem::path folder;
+  OutputFolder::Mode mode = OutputFolder::Mode::fresh;
+  std::optional<Index> max_steps;  ///< in this run, whichever step it starts from
+  std::optional<double> wall_seconds;
+  bool quiet = false;
+};
+
+}  // namespace wigner

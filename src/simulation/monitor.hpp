@@ -1,0 +1,37 @@
+#pragma once
+
+#include <optional>
+
+#include "io/csv_file.hpp"
+#include "simulation/job.hpp"
+#include "simulation/observables.hpp"
+#include "simulation/reporter.hpp"
+
+namespace wigner {
+
+/// Watches a run: writes observables.csv, warns of a grid that has become too small or coarse, and
+/// throws RunError when w is not finite or the step has turned unstable. Calls are collective.
+class Monitor {
+ public:
+  Monitor(const Job& job, Solver& solver, const std::filesystem::path& folder, Reporter& reporter);
+
+  /// Does what is due at the step reached. A fault may come to light some steps late.
+  void observe();
+  /// Makes sure that all is well up to the step reached, and that the file has its rows.
+  void settle();
+  void flush_to_disk() { file_.flush_to_disk(); }
+
+ private:
+  bool has_row(Index step) const;
+  void judge(const Observation& observation);
+
+  const Job& job_;
+  Solver& solver_;
+  Reporter& reporter_;
+  Observables observables_;
+  CsvFile file_;
+  bool norm_is_bounded_;
+  std::optional<double> first_square_;
+};
+
+}  // namespace wigner

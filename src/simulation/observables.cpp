@@ -1,0 +1,113 @@
+#include "simulation/observables.hpp"
+
+#include <span>
+#include <utility>
+
+namespace wigner {
+
+Observables::Observables(Solver& solver, ExtraObservables extra)
+    : solver_(solver),
+      extra_(std::move(extra)),
+      names_{"time", "step", "mass", "energy", "kinetic_energy", "potential_energy"},
+      static_potential_(
+          potential_on_columns(select_by_time_dependence(solver.problem().potentials, false))),
+      changing_potential_(select_by_time_dependence(solver.problem().potentials, true)) {
+  const Problem& problem = solver.problem();
+  const int dimension = problem.grid.dimension();
+  if (problem.poisson) names_.emplace_back("field_energy");
+  for (const auto& axes : {space_names, wave_names}) {
+    for (int axis = 0; axis < dimension; ++axis)
+      names_.push_back("mean_" + std::string(axes[axis]));
+  }
+  names_.emplace_back("purity");
+  for (int axis = 0; axis < dimension; ++axis) {
+    if (!problem.absorber.absorbs(axis)) continue;
+    for (const int face : {0, 1}) names_.push_back("escaped_" + face_name(axis, face));
+  }
+  names_.insert(names_.end(), extra_.names.begin(), extra_.names.end());
+  const Range columns = solver.domain().columns;
+  for (Index i = columns.begin; i < columns.end; ++i) positions_.push_back(problem.grid.x.point(i));
+}
+
+std::vector<double> Observables::potential_on_columns(const Potentials& parts) const {
+  const Mesh& space = solver_.domain().grid.x;
+  const Range columns = solver_.domain().columns;
+  const Index plane = space.stride(0);
+  PointProduct points = PointProduct::nodes_of(space);
+  std::vector<double>& planes = points.axes[0];
+  planes = {planes.begin() + columns.begin / plane, planes.begin() + ceil_div(columns.end, plane)};
+  const std::vector<double> values = sample(parts, points, solver_.time());
+  const auto first = values.begin() + columns.begin % plane;
+  return {first, first + columns.size()};
+}
+
+Observables::Integrals Observables::integrate() {
+  const Moments& moments = solver_.moments();
+  const std::vector<double> changing = potential_on_columns(changing_potential_);
+  const double volume = solver_.domain().grid.x.cell_volume();
+  Integrals sums;
+  for (Index local = 0; local < moments.columns().size(); ++local) {
+    const Index column = moments.columns().begin + local;
+    const double mass = volume * moments.density(column);
+    sums.mass += mass;
+    sums.kinetic += volume * moments.kinetic_energy(column);
+    sums.potential += mass * (static_potential_[local] + changing[local]);
+    sums.square += volume * moments.square(column);
+    for (int axis = 0; axis < max_dimension; ++axis) {
+      sums.position[axis] += mass * positions_[local][axis];
+      sums.wavevector[axis] += volume * moments.wavevector(axis, column);
+    }
+  }
+  return sums;
+}
+
+void Observables::measure() {
+  if (std::exchange(last_step_, solver_.step()) == solver_.step()) return;
+  const auto timing = solver_.domain().clock.time(Phase::observables);
+  shares_.push_back(integrate());
+  const SelfConsistentField* field = solver_.own_field();
+  Sample sample{solver_.step(), field != nullptr ? field->energy() : 0, {}};
+  for (int axis = 0; axis < max_dimension; ++axis) {
+    if (!solver_.problem().absorber.absorbs(axis)) continue;
+    for (const double mass : solver_.escaped()[axis]) sample.further.push_back(mass);
+  }
+  if (extra_.measure) {
+    for (const double value : extra_.measure(solver_)) sample.further.push_back(value);
+  }
+  pending_.push_back(std::move(sample));
+}
+
+Observation Observables::finish(const Sample& sample, const Integrals& totals) const {
+  const Problem& problem = solver_.problem();
+  // An empty domain has no means; zeros keep the file numeric.
+  const auto mean = [&](double total) { return totals.mass == 0 ? 0 : total / totals.mass; };
+  std::vector<double> values{problem.time_at(sample.step),
+                             static_cast<double>(sample.step),
+                             totals.mass,
+                             totals.kinetic + totals.potential + sample.field_energy,
+                             totals.kinetic,
+                             totals.potential};
+  if (problem.poisson) values.push_back(sample.field_energy);
+  for (const Point& moment : {totals.position, totals.wavevector}) {
+    for (int axis = 0; axis < problem.grid.dimension(); ++axis)
+      values.push_back(mean(moment[axis]));
+  }
+  values.push_back(mean(mean(totals.square)));
+  values.insert(values.end(), sample.further.begin(), sample.further.end());
+  return {sample.step, totals.square, values};
+}
+
+std::vector<Observation> Observables::collect() {
+  const auto timing = solver_.domain().clock.time(Phase::observables);
+  solver_.domain().communicator.sum(
+      std::span(reinterpret_cast<double*>(shares_.data()),
+                shares_.size() * (sizeof(Integrals) / sizeof(double))));
+  std::vector<Observation> observations;
+  for (std::size_t i = 0; i < pending_.size(); ++i)
+    observations.push_back(finish(pending_[i], shares_[i]));
+  pending_.clear();
+  shares_.clear();
+  return observations;
+}
+
+}  // namespace wigner

@@ -1,0 +1,151 @@
+#include "simulation/resolution.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "kernels/filters.hpp"
+
+namespace wigner {
+namespace {
+
+/// For each axis, as shares of the peak of w.
+struct Symptoms {
+  Point at_x_edge{};
+  Point at_k_edge{};
+  Point x_roughness{};
+  Point far_coherence{};  ///< |ρ| at the largest η, as a share of the peak density
+};
+
+constexpr double negligible_share = 1e-3;
+
+double largest_on_faces(const double* row, const Mesh& space, int axis) {
+  const Index stride = space.stride(axis);
+  const Index block = space[axis].nodes() * stride;
+  double largest = 0;
+  for (Index start = 0; start < space.size(); start += block) {
+    for (const Index face : {start, start + block - stride}) {
+      largest = std::max(largest, kernels::largest_magnitude(row + face, stride));
+    }
+  }
+  return largest;
+}
+
+/// The largest difference of this even order, scaled so that the shortest wave gives its amplitude.
+double roughness(const double* row, const Mesh& space, int axis, int order, Buffer& scratch) {
+  const Index stride = space.stride(axis);
+  const Index block = space[axis].nodes() * stride;
+  const Index count = block - order * stride;
+  std::vector<kernels::Tap> taps(order + 1);
+  double largest = 0;
+  for (Index start = 0; count > 0 && start < space.size(); start += block) {
+    double weight = std::ldexp(1.0, -order);
+    for (int t = 0; t <= order; ++t) {
+      taps[t] = {row + start + t * stride, weight};
+      weight *= -static_cast<double>(order - t) / (t + 1);
+    }
+    kernels::weighted_sum(taps, count, scratch.data());
+    largest = std::max(largest, kernels::largest_magnitude(scratch.data(), count));
+  }
+  return largest;
+}
+
+void inspect_rows(const Solver& solver, const Field& w, Symptoms& symptoms) {
+  const Domain& domain = solver.domain();
+  const Grid& grid = domain.grid;
+  std::vector<double> peaks(domain.rows.size() + 1);
+  parallel_for(domain.rows, [&](Index k, int /*thread*/) {
+    peaks[k - domain.rows.begin] = kernels::largest_magnitude(w.row(k), w.columns());
+  });
+  const double peak = domain.communicator.max(*std::max_element(peaks.begin(), peaks.end()));
+  const ShiftKind shift = solver.problem().transport.shift;
+  const int order = shift == ShiftKind::fourier || shift == ShiftKind::lagrange ? 14 : 8;
+  Buffer scratch(w.columns());
+  const auto note = [&](double& share, double value) { share = std::max(share, value / peak); };
+  for (Index k = domain.rows.begin; k < domain.rows.end; ++k) {
+    const double row_peak = peaks[k - domain.rows.begin];
+    if (!(row_peak > negligible_share * peak)) continue;
+    const MultiIndex index = grid.k.unflatten(k);
+    for (int axis = 0; axis < grid.dimension(); ++axis) {
+      if (index[axis] == 0 || index[axis] == grid.k[axis].cells - 1)
+        note(symptoms.at_k_edge[axis], row_peak);
+      note(symptoms.at_x_edge[axis], largest_on_faces(w.row(k), grid.x, axis));
+      const int fitting = std::min(order, static_cast<int>((grid.x[axis].nodes() - 1) / 2 * 2));
+      if (fitting > 0)
+        note(symptoms.x_roughness[axis], roughness(w.row(k), grid.x, axis, fitting, scratch));
+    }
+  }
+  for (Point* shares : {&symptoms.at_x_edge, &symptoms.at_k_edge, &symptoms.x_roughness}) {
+    domain.communicator.max(*shares);
+  }
+}
+
+void inspect_coherence(TileSweep& sweep, const Field& w, Symptoms& symptoms) {
+  const TileLayout& layout = sweep.layout();
+  const Mesh& waves = layout.mesh();
+  using Peaks = std::array<double, max_dimension + 1>;  // at the far η of each axis, then at η = 0
+  std::vector<std::pair<Index, int>> watched{{0, max_dimension}};
+  for (Index slot = 1; slot < layout.rows(); ++slot) {
+    const MultiIndex position = waves.unflatten(slot);
+    for (int axis = 0; axis < waves.dimension(); ++axis) {
+      if (layout.modes_along(axis)[position[axis]] == waves[axis].cells / 2)
+        watched.emplace_back(slot, axis);
+    }
+  }
+  std::vector<Peaks> by_thread(thread_count());
+  sweep.run(w, nullptr, [&](Tile& tile, Index /*first_column*/, int thread) {
+    sweep.fft().forward(tile);
+    for (const auto& [slot, kind] : watched) {
+      double& peak = by_thread[thread][kind];
+      peak =
+          std::max(peak, kernels::largest_magnitude(&tile.values[slot * tile_width], tile_width));
+    }
+  });
+  Peaks peaks{};
+  for (const Peaks& own : by_thread) {
+    for (std::size_t i = 0; i < peaks.size(); ++i) peaks[i] = std::max(peaks[i], own[i]);
+  }
+  sweep.domain().communicator.max(peaks);
+  for (int axis = 0; axis < max_dimension; ++axis)
+    symptoms.far_coherence[axis] = peaks[axis] / peaks.back();
+}
+
+}  // namespace
+
+void check_resolution(Solver& solver, Reporter& reporter) {
+  const auto timing = solver.domain().clock.time(Phase::checks);
+  const Problem& problem = solver.problem();
+  const Field& w = solver.solution();
+  Symptoms symptoms;
+  inspect_rows(solver, w, symptoms);
+  inspect_coherence(solver.sweep(), w, symptoms);
+
+  const bool at_start = solver.step() == 0;
+  const double edge_limit = at_start ? negligible_share : 1e-2;
+  // The coherence between parts that have separated may wrap round in η with no harm for a while.
+  const double coherence_limit = at_start ? 1e-2 : 0.25;
+  const std::string when =
+      at_start ? "the initial state" : fmt::format("at t = {:g} the state", solver.time());
+  for (int axis = 0; axis < problem.grid.dimension(); ++axis) {
+    const auto warn_if = [&](const Point& shares, double limit, const std::string& fault,
+                             const std::string& cure) {
+      if (!(shares[axis] > limit)) return;
+      reporter.warn(
+          fmt::format("{} is {} ({:.2g} of its peak); {}", when, fault, shares[axis], cure), fault);
+    };
+    const std::string x = "grid." + std::string(space_names[axis]);
+    const std::string k = "grid." + std::string(wave_names[axis]);
+    if (problem.transport.boundaries[axis] == Boundary::zero && !problem.absorber.absorbs(axis)) {
+      warn_if(symptoms.at_x_edge, edge_limit, "cut off by the edge of the domain " + x,
+              "widen it, or add an [absorber] to count what leaves");
+    }
+    warn_if(symptoms.at_k_edge, edge_limit, "cut off by the edge of " + k, "widen it");
+    warn_if(symptoms.x_roughness, 1e-2, "unresolved by " + x, "use more cells");
+    warn_if(symptoms.far_coherence, coherence_limit, "unresolved by " + k,
+            at_start ? "use more cells" : "use more cells, or method.coherence_absorber");
+  }
+}
+
+}  // namespace wigner

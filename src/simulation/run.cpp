@@ -1,0 +1,169 @@
+#include "simulation/run.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <utility>
+
+#include "io/checkpoint.hpp"
+#include "io/files.hpp"
+#include "io/snapshot.hpp"
+#include "io/xdmf.hpp"
+#include "simulation/monitor.hpp"
+#include "simulation/preflight.hpp"
+#include "simulation/start.hpp"
+#include "simulation/stop_control.hpp"
+
+namespace wigner {
+namespace {
+
+/// The loop around the solver, which decides on output and on stopping.
+class MainLoop {
+ public:
+  MainLoop(const Job& job, const RunOptions& options, Solver& solver, Reporter& reporter)
+      : job_(job),
+        folder_(options.folder),
+        solver_(solver),
+        reporter_(reporter),
+        provenance_{job.deck.resolved_text(), job.output.density_per_volume, {}},
+        monitor_(job, solver, folder_, reporter),
+        control_(solver.domain().communicator, solver.domain().clock, options,
+                 job.output.checkpoint_wall_seconds),
+        saved_step_(options.mode == OutputFolder::Mode::restart ? solver.step() : -1) {}
+
+  StopReason run() {
+    const Problem& problem = job_.problem;
+    write_deck();
+    while (true) {
+      const Index step = solver_.step();
+      const bool is_last = step == problem.steps;
+      const Decision decision = control_.decide();
+      const bool stops = !is_last && decision.stop != StopReason::none;
+      monitor_.observe();
+      if (decision.flush) monitor_.settle();
+      reporter_.show_progress(step, problem.steps, solver_.time());
+      write_series(is_last);
+      if (stops || decision.checkpoint || (is_last && job_.output.checkpoint_at_end) ||
+          job_.output.checkpoints.is_due(step, problem.step)) {
+        save_checkpoint();
+      }
+      if (is_last) return StopReason::none;
+      if (stops) return decision.stop;
+      solver_.advance();
+    }
+  }
+
+ private:
+  void write_deck() {
+    const auto timing = solver_.domain().clock.time(Phase::output);
+    solver_.domain().communicator.on_root(
+        [&] { replace_file(folder_ / "deck.toml", provenance_.deck); });
+  }
+
+  void write_series(bool is_last) {
+    for (const Series& series : job_.output.series) {
+      if (!is_last && !series.schedule.is_due(solver_.step(), job_.problem.step)) continue;
+      monitor_.settle();
+      write_snapshot(solver_, series, provenance_, folder_);
+      write_xdmf(solver_.domain(), series, job_.problem.step, folder_);
+    }
+  }
+
+  void save_checkpoint() {
+    monitor_.settle();
+    if (std::exchange(saved_step_, solver_.step()) == solver_.step()) return;
+    const auto timing = solver_.domain().clock.time(Phase::checkpoint);
+    monitor_.flush_to_disk();
+    write_checkpoint(solver_, provenance_.deck, job_.deck.fingerprint().text, folder_);
+  }
+
+  const Job& job_;
+  std::filesystem::path folder_;
+  Solver& solver_;
+  Reporter& reporter_;
+  Provenance provenance_;
+  Monitor monitor_;
+  StopControl control_;
+  Index saved_step_;
+};
+
+/// A normalised state shows by its mass whether the grid holds it, even on a periodic axis.
+void check_initial_mass(Solver& solver, Reporter& reporter) {
+  if (!solver.problem().initial->is_normalised()) return;
+  const Domain& domain = solver.domain();
+  const Moments& moments = solver.moments();
+  double mass = 0;
+  for (Index i = domain.columns.begin; i < domain.columns.end; ++i) mass += moments.density(i);
+  mass = domain.communicator.sum(mass) * domain.grid.x.cell_volume();
+  if (std::abs(mass - 1) < 1e-3) return;
+  reporter.warn(
+      fmt::format("the initial state has a mass of {:.4g} on this grid, not 1: it is cut off or "
+                  "unresolved; widen "
+                  "or refine the grid",
+                  mass));
+}
+
+/// The failure may be this rank's alone, or a full disk, so this neither communicates nor throws.
+void leave_failure_summary(Summary summary, const Solver& solver,
+                           const std::filesystem::path& folder) {
+  if (!solver.domain().communicator.is_root()) return;
+  try {
+    summary.measure(solver.domain().clock, 0, Communicator::self());
+    summary.write(folder);
+  } catch (const std::exception&) {
+    // The error that ended the run is the one to report.
+  }
+}
+
+}  // namespace
+
+Summary run(const Job& job, const RunOptions& options, const Communicator& ranks,
+            PhaseClock& clock) {
+  Reporter reporter(ranks, options.quiet);
+  const Stiffness stiffness = preflight(job, ranks, reporter);
+  OutputFolder folder(options.folder, options.mode, ranks);
+  const std::unique_ptr<Solver> solver =
+      options.mode == OutputFolder::Mode::restart
+          ? start_from_checkpoint(job, folder.path(), ranks, clock, reporter)
+          : start_afresh(job, ranks, clock);
+  folder.begin();
+  describe(job, stiffness, ranks.size(), reporter);
+
+  const Index first_step = solver->step();
+  const auto summarise = [&](const std::string& status, const std::string& reason) {
+    Summary summary{status,
+                    reason,
+                    solver->step(),
+                    solver->step() - first_step,
+                    solver->time(),
+                    ranks.size(),
+                    job.problem.grid.dimension(),
+                    job.problem.grid.cells()};
+    summary.warnings = reporter.warnings();
+    return summary;
+  };
+  StopReason stop = StopReason::none;
+  try {
+    if (first_step == 0) check_initial_mass(*solver, reporter);
+    const auto timing = clock.time(Phase::observables);
+    stop = MainLoop(job, options, *solver, reporter).run();
+  } catch (const std::runtime_error& error) {
+    leave_failure_summary(summarise("failed", error.what()), *solver, folder.path());
+    throw RunError(error.what());
+  }
+
+  Summary summary = stop == StopReason::none ? summarise("finished", "")
+                                             : summarise("stopped", std::string(name_of(stop)));
+  summary.measure(clock, solver->sweep().bytes_sent(), ranks);
+  ranks.on_root([&] { summary.write(folder.path()); });
+  reporter.show_phases(summary.phases);
+  reporter.say(fmt::format(
+      "{} at step {} (t = {:g}) after {}; {:.3g} ns per cell and step; results in {}",
+      summary.status, summary.steps, summary.time, format_duration(summary.wall_seconds),
+      summary.nanoseconds_per_cell_and_step(), folder.path().string()));
+  if (stop != StopReason::none)
+    reporter.say(fmt::format("stopped by {}; go on with --restart", summary.reason));
+  return summary;
+}
+
+}  // namespace wigner

@@ -1,0 +1,79 @@
+#include "simulation/start.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "io/checkpoint.hpp"
+#include "simulation/wisdom.hpp"
+#include "stepping/stability.hpp"
+
+namespace wigner {
+namespace {
+
+void require_compatible(const Job& job, const CheckpointHeader& header) {
+  const Problem& problem = job.problem;
+  job.deck.fingerprint().require_same_as(header.settings);
+  const Section time = job.deck.section("time");
+  if (std::abs(problem.step / header.time_step - 1) > 1e-12) {
+    time.fail(
+        "end",
+        fmt::format("the run takes steps of {:.12g}; choose an end that is a whole number of them",
+                    header.time_step));
+  }
+  if (problem.steps < header.step) {
+    time.fail("end", fmt::format("the checkpoint is already at t = {:g}; choose a later end",
+                                 problem.time_at(header.step)));
+  }
+}
+
+}  // namespace
+
+std::unique_ptr<Solver> start_afresh(const Job& job, const Communicator& ranks, PhaseClock& clock) {
+  share_timed_plans(job.problem, {}, ranks);
+  auto solver = std::make_unique<Solver>(job.problem, ranks, clock);
+  if (job.problem.allow_unstable || !job.problem.method.is_adams()) return solver;
+  solver->moments();  // the first sweep brings in the self-consistent field
+  if (const auto fault = instability(job.problem, solver->stiffness())) {
+    job.deck.section("time").fail("step", *fault);
+  }
+  return solver;
+}
+
+std::unique_ptr<Solver> start_from_checkpoint(const Job& job, const std::filesystem::path& folder,
+                                              const Communicator& ranks, PhaseClock& clock,
+                                              Reporter& reporter) {
+  std::vector<std::string> faults;
+  const auto succeeds = [&](const auto& work) {
+    try {
+      work();
+      return true;
+    } catch (const RunError& error) {
+      faults.emplace_back(error.what());
+      return false;
+    }
+  };
+  std::unique_ptr<Solver> solver;
+  for (const std::filesystem::path& path : list_checkpoints(folder, ranks)) {
+    CheckpointHeader header;
+    if (!succeeds([&] { header = read_checkpoint_header(path, ranks); })) continue;
+    require_compatible(job, header);
+    if (!solver) {
+      share_timed_plans(job.problem, header.wisdom, ranks);
+      solver = std::make_unique<Solver>(job.problem, ranks, clock);
+    }
+    if (!succeeds([&] { restore_checkpoint(*solver, path); })) continue;
+    for (const std::string& fault : faults) {
+      reporter.warn(fmt::format("a checkpoint is damaged ({}); falling back to {}", fault,
+                                path.filename().string()));
+    }
+    reporter.say(fmt::format("restarting from {}", path.string()));
+    return solver;
+  }
+  throw InputError(fmt::format(
+      "--restart: {} holds no usable checkpoint{}; to start again, run with --overwrite",
+      folder.string(),
+      faults.empty() ? "" : fmt::format(" (damaged: {})", fmt::join(faults, "; "))));
+}
+
+}  // namespace wigner

@@ -1,0 +1,57 @@
+#include "simulation/summary.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "core/version.hpp"
+#include "io/files.hpp"
+#include "kernels/instruction_sets.hpp"
+#include "parallel/memory.hpp"
+#include "parallel/threads.hpp"
+
+namespace wigner {
+
+void Summary::measure(PhaseClock& clock, double bytes_sent, const Communicator& communicator) {
+  phases = clock.seconds();
+  double stepping = 0;
+  for (const Phase phase :
+       {Phase::transport, Phase::potential, Phase::exchange, Phase::poisson, Phase::observables}) {
+    stepping += phases[static_cast<std::size_t>(phase)];
+  }
+  communicator.max(phases);
+  stepping_seconds = communicator.max(stepping);
+  wall_seconds = communicator.max(clock.elapsed());
+  peak_memory_bytes = communicator.sum(wigner::peak_memory_bytes());
+  exchanged_bytes = communicator.sum(bytes_sent);
+}
+
+double Summary::nanoseconds_per_cell_and_step() const {
+  if (steps_this_run == 0 || cells == 0) return 0;
+  return 1e9 * stepping_seconds / static_cast<double>(cells) / static_cast<double>(steps_this_run);
+}
+
+void Summary::write(const std::filesystem::path& folder) const {
+  nlohmann::ordered_json json;
+  json["status"] = status;
+  if (!reason.empty()) json[status == "failed" ? "error" : "stop_reason"] = reason;
+  json["steps"] = steps;
+  json["steps_this_run"] = steps_this_run;
+  json["time"] = time;
+  json["ranks"] = ranks;
+  json["threads"] = thread_count();
+  json["dimension"] = dimension;
+  json["cells"] = cells;
+  json["wall_seconds"] = wall_seconds;
+  json["stepping_seconds"] = stepping_seconds;
+  json["ns_per_cell_step"] = nanoseconds_per_cell_and_step();
+  for (std::size_t i = 0; i < phases.size(); ++i)
+    json["phases"][std::string(phase_names[i])] = phases[i];
+  json["peak_memory_bytes"] = static_cast<Index>(peak_memory_bytes);
+  json["exchanged_bytes"] = static_cast<Index>(exchanged_bytes);
+  json["warnings"] = warnings;
+  json["instruction_set"] = instruction_set();
+  json["version"] = version();
+  replace_file(folder / "summary.json",
+               json.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + "\n");
+}
+
+}  // namespace wigner

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "core/phase_clock.hpp"
+#include "parallel/communicator.hpp"
+
+namespace wigner {
+
+/// The contents of summary.json.
+struct Summary {
+  std::string status;  ///< finished, stopped or failed
+  std::string reason;  ///< why it stopped or failed
+  Index steps = 0;
+  Index steps_this_run = 0;
+  double time = 0;
+  int ranks = 1;
+  int dimension = 1;
+  Index cells = 0;
+  double wall_seconds = 0;
+  double stepping_seconds = 0;  ///< all but set-up, checks and files
+  PhaseSeconds phases{};
+  double peak_memory_bytes = 0;
+  double exchanged_bytes = 0;
+  std::vector<std::string> warnings;
+
+  /// Takes the slowest rank's times, and sums memory and traffic over the ranks. Collective.
+  void measure(PhaseClock& clock, double bytes_sent, const Communicator& communicator);
+  double nanoseconds_per_cell_and_step() const;
+  /// For one rank to call.
+  void write(const std::filesystem::path& folder) const;
+};
+
+}  // namespace wigner

@@ -1,0 +1,59 @@
+#include "simulation/wisdom.hpp"
+
+#include <fmt/format.h>
+
+#include <cstdlib>
+#include <filesystem>
+#include <fstream>
+#include <sstream>
+
+#include "io/files.hpp"
+#include "kernels/instruction_sets.hpp"
+#include "kernels/tile_fft.hpp"
+
+namespace wigner {
+namespace {
+
+/// Empty where the user has no cache folder.
+std::filesystem::path cache_file() {
+  const std::string name = fmt::format("wigner/wisdom-{}", instruction_set());
+  if (const char* cache = std::getenv("XDG_CACHE_HOME")) return std::filesystem::path(cache) / name;
+  if (const char* home = std::getenv("HOME")) return std::filesystem::path(home) / ".cache" / name;
+  return {};
+}
+
+std::string time_plans(const Problem& problem, const std::string& earlier) {
+  import_wisdom(earlier);
+  const auto plan = [](const Mesh& mesh) { return TileFft(TileLayout(mesh), Planning::measure); };
+  plan(problem.grid.k);
+  if (problem.transport.shift == ShiftKind::fourier) plan(problem.grid.x);
+  return export_wisdom();
+}
+
+std::string time_plans_with_cache(const Problem& problem) {
+  const std::filesystem::path file = cache_file();
+  std::ostringstream cached;
+  cached << std::ifstream(file).rdbuf();
+  std::string wisdom = time_plans(problem, cached.str());
+  if (file.empty() || wisdom.size() == cached.str().size()) return wisdom;
+  try {
+    std::filesystem::create_directories(file.parent_path());
+    replace_file(file, wisdom);
+  } catch (const std::runtime_error&) {
+    // Without a cache the next run plans again, which is all that is lost.
+  }
+  return wisdom;
+}
+
+}  // namespace
+
+void share_timed_plans(const Problem& problem, const std::string& of_checkpoint,
+                       const Communicator& ranks) {
+  if (problem.method.planning != Planning::measure) return;
+  import_wisdom(ranks.from_root([&] {
+    return of_checkpoint.empty() ? time_plans_with_cache(problem)
+                                 : time_plans(problem, of_checkpoint);
+  }));
+}
+
+}  // namespace wigner

@@ -1,0 +1,1 @@
+wigner_module(stepping USES wigner_physics)

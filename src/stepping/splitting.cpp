@@ -1,0 +1,86 @@
+// Splittings into exact kicks K (potential and collisions) and exact drifts T:
+//   strang   K(Δt/2) T(Δt) K(Δt/2)
+//   split4   K(Δt/6) T(Δt/2) K'(2Δt/3) T(Δt/2) K(Δt/6),   K' with V − Δt²|∇V|²/(48m)   (Chin's 4A)
+// The kick that closes a step is put off and merged with the one that opens the next.
+
+#include <optional>
+#include <utility>
+
+#include "stepping/stepper.hpp"
+
+namespace wigner {
+namespace {
+
+class Splitting final : public Stepper {
+ public:
+  Splitting(const StepperParts& parts, Field initial)
+      : parts_(parts),
+        dt_(parts.problem.step),
+        outer_kick_(parts.problem.method.scheme == Scheme::strang ? dt_ / 2 : dt_ / 6),
+        unclosed_(std::move(initial)),
+        kicked_(parts.sweep.domain().make_field()) {
+    const Problem& problem = parts.problem;
+    if (problem.method.scheme == Scheme::strang) return;
+    Point weights = problem.material.mass;
+    for (double& weight : weights) weight = dt_ * dt_ / (48 * weight);
+    const Potentials corrected{gradient_corrected(problem.potentials, problem.grid.x, weights)};
+    middle_.emplace(parts.sweep, Interaction::Parts{corrected, problem.material.units.hbar,
+                                                    problem.coherence_absorber, nullptr, nullptr});
+  }
+
+  void advance(Index n) override {
+    if (!is_opened_) kick(n, outer_kick_, nullptr);
+    if (middle_) {
+      drift(kicked_, dt_ / 2, kicked_);
+      middle_->kick(kicked_, {parts_.problem.time_at(n) + dt_ / 2, 0, 2 * dt_ / 3}, kicked_);
+      drift(kicked_, dt_ / 2, unclosed_);
+    } else {
+      drift(kicked_, dt_, unclosed_);
+    }
+    is_opened_ = false;
+  }
+
+  const Field& solution(Index n) override {
+    if (n == 0) return unclosed_;
+    kick(n, 0, nullptr);
+    is_opened_ = false;
+    return kicked_;
+  }
+
+  const Moments& moments(Index n) override {
+    if (!is_opened_) kick(n, outer_kick_, &parts_.moments);
+    is_opened_ = true;
+    return parts_.moments;
+  }
+
+  std::vector<Field*> state() override {
+    is_opened_ = false;
+    return {&unclosed_};
+  }
+
+ private:
+  void kick(Index n, double opening, Moments* moments) {
+    const Kick both{parts_.problem.time_at(n), n == 0 ? 0 : outer_kick_, opening};
+    parts_.interaction.kick(unclosed_, both, kicked_, moments);
+  }
+
+  void drift(const Field& from, double duration, Field& to) {
+    parts_.transport.combine(to, {{1, &from, duration}});
+  }
+
+  StepperParts parts_;
+  double dt_;
+  double outer_kick_;
+  std::optional<Interaction> middle_;
+  Field unclosed_;  ///< w, but for the closing kick
+  Field kicked_;
+  bool is_opened_ = false;  ///< whether kicked_ is ready for the next drift
+};
+
+}  // namespace
+
+std::unique_ptr<Stepper> make_splitting(const StepperParts& parts, Field initial) {
+  return std::make_unique<Splitting>(parts, std::move(initial));
+}
+
+}  // namespace wigner

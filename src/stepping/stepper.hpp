@@ -1,0 +1,42 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "parallel/domain.hpp"
+#include "physics/interaction.hpp"
+#include "physics/moments.hpp"
+#include "stepping/problem.hpp"
+#include "transport/transport.hpp"
+
+namespace wigner {
+
+/// Advances w by one scheme. Asking for the solution or its moments never changes later steps.
+class Stepper {
+ public:
+  virtual ~Stepper() = default;
+
+  /// From step n to step n + 1.
+  virtual void advance(Index n) = 0;
+  /// w at step n, which must be the step reached. It lasts until the next call.
+  virtual const Field& solution(Index n) = 0;
+  /// Its moments. They come from the sweep that opens the next step, so they cost little.
+  virtual const Moments& moments(Index n) = 0;
+  /// All that a restart needs, in the scheme's own terms. The caller may change it. The first
+  /// field has the density of w.
+  virtual std::vector<Field*> state() = 0;
+};
+
+/// What a scheme is built from. The references outlive it.
+struct StepperParts {
+  const Problem& problem;
+  TileSweep& sweep;
+  Transport& transport;
+  Interaction& interaction;
+  Moments& moments;
+};
+
+std::unique_ptr<Stepper> make_adams(const StepperParts& parts, Field initial);
+std::unique_ptr<Stepper> make_splitting(const StepperParts& parts, Field initial);
+
+}  // namespace wigner

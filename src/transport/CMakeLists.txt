@@ -1,0 +1,1 @@
+wigner_module(transport USES wigner_parallel wigner_kernels)

@@ -1,0 +1,87 @@
+#include "transport/fourier_shifter.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "kernels/filters.hpp"
+#include "kernels/spectra.hpp"
+#include "kernels/tiles.hpp"
+
+namespace wigner {
+
+FourierShifter::FourierShifter(const Domain& domain, std::vector<Point> velocities,
+                               Planning planning)
+    : domain_(domain),
+      velocities_(std::move(velocities)),
+      layout_(domain.grid.x),
+      fft_(layout_, planning),
+      norms_(layout_.pairs().size(), 1 / static_cast<double>(layout_.rows())) {
+  for (const kernels::ModePair& pair : layout_.pairs()) {
+    wavevectors_.push_back(layout_.odd_frequency(pair.plus));
+  }
+  for (int thread = 0; thread < thread_count(); ++thread) {
+    workers_.push_back({Tile(layout_.rows()), Buffer(layout_.rows() * tile_width),
+                        Buffer(std::ssize(wavevectors_) * tile_width)});
+  }
+}
+
+void FourierShifter::find_frequencies(Range rows, Buffer& frequencies) const {
+  std::array<double, max_dimension * tile_width> velocities{};
+  for (Index column = 0; column < rows.size(); ++column) {
+    const Point& velocity = velocities_[rows.begin + column - domain_.rows.begin];
+    for (int axis = 0; axis < max_dimension; ++axis) {
+      velocities[axis * tile_width + column] = velocity[axis];
+    }
+  }
+  kernels::dot_products(wavevectors_, velocities.data(), frequencies.data());
+}
+
+void FourierShifter::load(const TermGroup& group, Range rows, Tile& tile) const {
+  const Index size = layout_.rows();
+  for (Index column = 0; column < tile_width; ++column) {
+    double* row = tile.spare.data() + column * size;
+    if (column < rows.size()) {
+      group.add_up(rows.begin + column, {0, size}, row);
+    } else {
+      std::fill_n(row, size, 0.0);
+    }
+  }
+  const double* sums = tile.spare.data();
+  for (Index node = 0; node < size; ++node) {
+    double* line = tile.values.data() + layout_.slots()[node] * tile_width;
+#pragma GCC unroll 8
+    for (Index column = 0; column < tile_width; ++column) line[column] = sums[column * size + node];
+  }
+}
+
+void FourierShifter::combine(std::span<const TermGroup> groups, Field& target) {
+  const Range own = domain_.rows;
+  const Index size = layout_.rows();
+  parallel_for({0, ceil_div(own.size(), tile_width)}, [&](Index batch, int thread) {
+    auto& [tile, total, frequencies] = workers_[thread];
+    const Index first = own.begin + batch * tile_width;
+    const Range rows{first, std::min(first + tile_width, own.end)};
+    find_frequencies(rows, frequencies);
+    for (const TermGroup& group : groups) {
+      if (&group != &groups.front()) std::swap(total, tile.values);
+      load(group, rows, tile);
+      fft_.forward(tile);
+      kernels::multiply({norms_.data(), frequencies.data(), -group.lag, true}, layout_.pairs(),
+                        tile.values.data());
+      if (&group == &groups.front()) continue;
+      const std::array<kernels::Tap, 2> taps{{{tile.values.data(), 1}, {total.data(), 1}}};
+      kernels::weighted_sum(taps, size * tile_width, tile.values.data());
+    }
+    fft_.backward(tile);
+    double* out = target.row(first);
+    const Index pitch = target.pitch();
+    for (Index node = 0; node < size; ++node) {
+      const double* line = tile.values.data() + layout_.slots()[node] * tile_width;
+#pragma GCC unroll 8
+      for (Index column = 0; column < rows.size(); ++column)
+        out[column * pitch + node] = line[column];
+    }
+  });
+}
+
+}  // namespace wigner

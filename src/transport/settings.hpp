@@ -1,0 +1,32 @@
+#pragma once
+
+#include <array>
+#include <functional>
+
+#include "core/fft_plan.hpp"
+#include "core/grid.hpp"
+
+namespace wigner {
+
+enum class ShiftKind { spline, lagrange, fourier, linear, upwind };
+
+/// What enters through the faces of an axis. Both open kinds let whatever reaches a face leave.
+enum class Boundary { zero, periodic, inflow };
+
+using Velocity = std::function<Point(const Point& k)>;
+
+/// [axis][0: at min, 1: at max]
+template <class T>
+using PerFace = std::array<std::array<T, 2>, max_dimension>;
+
+struct TransportSettings {
+  Velocity velocity;
+  ShiftKind shift = ShiftKind::spline;
+  int lagrange_points = 8;
+  /// `periodic` exactly where the grid's axis is.
+  std::array<Boundary, max_dimension> boundaries{};
+  /// The w that each face of an inflow axis supplies. Where it is empty, the initial state does.
+  PerFace<PhaseFunction> feeds;
+};
+
+}  // namespace wigner
