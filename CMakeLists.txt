@@ -17,7 +17,7 @@ include(cmake/Modules.cmake)
 
 # A module may use only those before it.
 set(WIGNER_MODULES
-    core parallel kernels tables poisson transport physics stepping io deck simulation device cli)
+    core parallel kernels tables poisson transport physics stepping io deck simulation device library cli)
 foreach(module IN LISTS WIGNER_MODULES)
   if(EXISTS ${PROJECT_SOURCE_DIR}/src/${module}/CMakeLists.txt)
     add_subdirectory(src/${module})

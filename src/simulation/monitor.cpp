@@ -23,18 +23,35 @@ bool norm_cannot_grow(const Problem& problem) {
 
 }  // namespace
 
-Monitor::Monitor(const Job& job, Solver& solver, const std::filesystem::path& folder,
+Monitor::Monitor(const Job& job, Solver& solver, const std::optional<std::filesystem::path>& folder,
                  Reporter& reporter)
     : job_(job),
       solver_(solver),
       reporter_(reporter),
       observables_(solver, job.extra_observables),
-      file_(folder / "observables.csv", observables_.names(), solver.domain().communicator,
-            step_column, static_cast<double>(solver.step())),
+
       norm_is_bounded_(norm_cannot_grow(job.problem) && !job.problem.allow_unstable) {
-  if (solver.step() > 0 && solver.domain().communicator.is_root() && file_.kept_rows() == 0) {
+  if (!folder) return;
+  const Communicator& ranks = solver.domain().communicator;
+  file_ = std::make_unique<CsvFile>(*folder / "observables.csv", observables_.names(), ranks,
+                                    step_column, static_cast<double>(solver.step()));
+  if (solver.step() > 0 && ranks.is_root() && file_->kept_rows() == 0) {
     reporter.warn("observables.csv has lost its earlier rows; it starts again at this step");
   }
+}
+
+void Monitor::flush_to_disk() {
+  if (file_) file_->flush_to_disk();
+}
+
+double Monitor::latest(const std::string& name) const {
+  const std::vector<std::string>& names = observables_.names();
+  const auto found = std::find(names.begin(), names.end(), name);
+  if (found == names.end()) {
+    throw InputError(
+        fmt::format("there is no observable {}; choose {}", name, fmt::join(names, ", ")));
+  }
+  return latest_[found - names.begin()];
 }
 
 bool Monitor::has_row(Index step) const {
@@ -77,13 +94,14 @@ void Monitor::settle() {
   try {
     for (Observation& observation : observables_.collect()) {
       judge(observation);
-      if (has_row(observation.step)) rows.push_back(std::move(observation.values));
+      latest_ = std::move(observation.values);
+      if (has_row(observation.step)) rows.push_back(latest_);
     }
   } catch (const RunError&) {
-    file_.append(rows);  // they show how the failure came about
+    if (file_) file_->append(rows);  // they show how the failure came about
     throw;
   }
-  file_.append(rows);
+  if (file_) file_->append(rows);
   const Problem& problem = job_.problem;
   if (problem.allow_unstable || !problem.method.is_adams()) return;
   if (const auto fault = instability(problem, solver_.stiffness())) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 
 #include "io/csv_file.hpp"
@@ -13,13 +14,17 @@ namespace wigner {
 /// throws RunError when w is not finite or the step has turned unstable. Calls are collective.
 class Monitor {
  public:
-  Monitor(const Job& job, Solver& solver, const std::filesystem::path& folder, Reporter& reporter);
+  /// With no folder it only watches.
+  Monitor(const Job& job, Solver& solver, const std::optional<std::filesystem::path>& folder,
+          Reporter& reporter);
 
   /// Does what is due at the step reached. A fault may come to light some steps late.
   void observe();
   /// Makes sure that all is well up to the step reached, and that the file has its rows.
   void settle();
-  void flush_to_disk() { file_.flush_to_disk(); }
+  void flush_to_disk();
+  /// An observable as of the last `settle`. Throws InputError for an unknown name.
+  double latest(const std::string& name) const;
 
  private:
   bool has_row(Index step) const;
@@ -29,7 +34,8 @@ class Monitor {
   Solver& solver_;
   Reporter& reporter_;
   Observables observables_;
-  CsvFile file_;
+  std::unique_ptr<CsvFile> file_;
+  std::vector<double> latest_;
   bool norm_is_bounded_;
   std::optional<double> first_square_;
 };
