@@ -28,3 +28,5 @@ if(WIGNER_TESTS)
   enable_testing()
   add_subdirectory(tests)
 endif()
+
+include(cmake/Install.cmake)

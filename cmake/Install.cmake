@@ -1,0 +1,31 @@
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+
+# Libraries from a cluster's modules are then found at run time without loading the modules.
+set_target_properties(wigner wigner_library PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+
+install(TARGETS wigner)
+install(TARGETS wigner_library EXPORT wigner)
+install(DIRECTORY include/wigner TYPE INCLUDE)
+install(DIRECTORY inputs jobscripts examples DESTINATION ${CMAKE_INSTALL_DATADIR}/wigner)
+install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES README.md TYPE DOC OPTIONAL)
+
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/wigner)
+write_basic_package_version_file(wigner-config-version.cmake COMPATIBILITY SameMinorVersion)
+install(EXPORT wigner NAMESPACE wigner:: FILE wigner-targets.cmake DESTINATION ${package_folder})
+install(FILES cmake/wigner-config.cmake ${PROJECT_BINARY_DIR}/wigner-config-version.cmake
+        DESTINATION ${package_folder})
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_PACKAGE_CONTACT "The wigner project" CACHE STRING "Maintainer of the package")
+set(CPACK_PACKAGE_DESCRIPTION
+    "The program, the C++ library with its headers, example decks and SLURM job scripts.")
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# No library depends on the launcher, so dpkg-shlibdeps cannot find it.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, g++, libopenmpi-dev")
+include(CPack)
