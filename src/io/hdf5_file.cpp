@@ -60,7 +60,10 @@ Hdf5File::Hdf5File(std::filesystem::path path, std::int64_t id, bool collective)
 
 Hdf5File Hdf5File::create(const std::filesystem::path& path) {
   const Hdf5Handle access = access_list();
-  return {path, H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access), false};
+  // Without time stamps, equal results are equal files.
+  const Hdf5Handle creation(H5Pcreate(H5P_FILE_CREATE));
+  H5Pset_obj_track_times(creation, false);
+  return {path, H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation, access), false};
 }
 
 Hdf5File Hdf5File::read(const std::filesystem::path& path) {
