@@ -29,7 +29,8 @@ void write_nodes(const Domain& domain, const std::filesystem::path& path) {
 std::string grid_element(const Mesh& space, const Series& series, Index step, double time) {
   Extents extents = extents_of(space);
   const std::string shape = fmt::format("{}", fmt::join(extents, " "));
-  extents.insert(extents.begin(), max_dimension - space.dimension(), 1);
+  // The missing axes come last: VTK's XDMF 2 reader cuts each array to the mesh's first extents.
+  extents.resize(max_dimension, 1);
   std::string text = fmt::format(
       R"(      <Grid Name="step {}" GridType="Uniform">
         <Time Value="{}"/>
