@@ -29,7 +29,7 @@ def write_2d(folder):
     w = packet(0, x, kx) * packet(0, y - 3.5, ky + 1.5)
     fields = {
         "w": (tuple(axes), w, "1"),
-        "density": (("x", "y"), w.sum((0, 1)) * (0.25 / (2 * np.pi)) ** 2, "1/nm^2"),
+        "density": (("x", "y"), w.sum((0, 1)) * (0.25 / (2 * np.pi)) ** 2, "nm^-2"),
         "potential": (("x", "y"), (x**2 + y)[0, 0], "eV"),
     }
     write_file(folder / "snapshot_00000000.h5", axes, fields, time=0.0, step=0)

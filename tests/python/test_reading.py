@@ -119,7 +119,7 @@ def test_bad_folders_are_refused(tmp_path, damage, message):
 
 @pytest.mark.parametrize(
     ("units", "power", "product"),
-    [("1", -1, "1/nm"), ("1/nm^3", 1, "1/nm^2"), ("1/nm", 1, "1"), ("nm^-2", 3, "nm")],
+    [("1", -1, "1/nm"), ("nm^-3", 1, "nm^-2"), ("1/nm", 1, "1"), ("nm^-2", 3, "nm")],
 )
 def test_units_of_integrals(units, power, product):
     assert times_length(units, power) == product

@@ -16,7 +16,7 @@ SAME_NODE = 1e-7  # of a cell
 
 def _trigonometric_weights(positions: Reals, nodes: int) -> Reals:
     """The solver's own interpolant along k: the Fourier series through all the nodes."""
-    phases = 2j * np.pi * np.outer(positions, np.fft.fftfreq(nodes))
+    phases = 2j * np.pi * positions[:, None] * np.fft.fftfreq(nodes, 1.0)
     return np.fft.fft(np.exp(phases), axis=1).real / nodes
 
 

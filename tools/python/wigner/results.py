@@ -91,7 +91,7 @@ class Run(Folder):
         columns = read_columns(self.path / "observables.csv")
         deck = self.deck
         scaled = deck.get("physics", {}).get("units") == "scaled"
-        mass_units = "1/nm^2" if "device" in deck else "1"
+        mass_units = "nm^-2" if "device" in deck else "1"
         variables = {}
         for column, values in columns.items():
             name, units = split_suffix(column)

@@ -4,6 +4,7 @@ import re
 
 # Column names that end in their unit.
 SUFFIXES = {"_A_per_cm2": "A/cm^2", "_V": "V", "_fs": "fs", "_eV": "eV"}
+SHORT_LENGTHS = {-1: "1/nm", 0: "1", 1: "nm"}
 
 
 def split_suffix(column: str) -> tuple[str, str | None]:
@@ -15,17 +16,14 @@ def split_suffix(column: str) -> tuple[str, str | None]:
 
 
 def times_length(units: str, power: int) -> str:
-    """`units` times nm to the given power."""
-    match = re.fullmatch(r"(1|eV)?(?: ?(/?)nm(?:\^(-?\d+))?)?", units)
-    if not match:
+    """`units` times nm to the given power, spelt as the program spells it."""
+    if match := re.fullmatch(r"nm\^(-?\d+)", units):
+        power += int(match[1])
+    elif units in SHORT_LENGTHS.values():
+        power += next(exponent for exponent, text in SHORT_LENGTHS.items() if text == units)
+    else:
         return f"{units} nm^{power}" if power else units
-    factor = match[1] or "1"
-    if "nm" in units:
-        power += int(match[3] or 1) * (-1 if match[2] else 1)
-    length = "nm" if abs(power) == 1 else f"nm^{abs(power)}"
-    if power > 0:
-        return length if factor == "1" else f"{factor} {length}"
-    return f"{factor}/{length}" if power else factor
+    return SHORT_LENGTHS.get(power, f"nm^{power}")
 
 
 def observable_units(name: str, mass_units: str) -> str | None:
@@ -33,7 +31,7 @@ def observable_units(name: str, mass_units: str) -> str | None:
     if name.startswith("mean_"):
         return "1/nm" if name.startswith("mean_k") else "nm"
     if name.endswith("energy"):
-        return mass_units.replace("1", "eV", 1)
+        return "eV" if mass_units == "1" else f"eV {mass_units}"
     if name == "mass" or name.startswith("escaped_"):
         return mass_units
     return {"time": "fs", "purity": "1"}.get(name)

@@ -67,6 +67,9 @@ def observables(figure: Figure, table: xr.Dataset) -> None:
         for column in columns:
             axes.plot(table["time"], column, label=str(column.name).replace("_", " "))
         axes.set(xlabel=style.label(table["time"]), ylabel=style.label(columns[0], panel))
+        # An offset on the scale is hard to read, but a quantity conserved to round-off needs one.
+        low, high = axes.get_ylim()
+        axes.ticklabel_format(axis="y", useOffset=bool(high - low < 1e-7 * abs(high)))
         if len(columns) > 1:
             axes.legend(fontsize="small")
 

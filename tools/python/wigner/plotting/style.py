@@ -1,5 +1,6 @@
 """Labels and colours that the pictures share."""
 
+import re
 from typing import Any
 
 import matplotlib
@@ -17,12 +18,8 @@ SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def _units(quantity: xr.DataArray) -> str:
-    base, *powers = str(quantity.attrs.get("units", "1")).split("^")
-    text = base + "".join(
-        power[: len(power) - len(rest)].translate(SUPERSCRIPTS) + rest
-        for power in powers
-        for rest in [power.lstrip("-0123456789")]
-    )
+    units = str(quantity.attrs.get("units", "1"))
+    text = re.sub(r"\^(-?\d+)", lambda power: power[1].translate(SUPERSCRIPTS), units)
     return "" if text == "1" else text
 
 

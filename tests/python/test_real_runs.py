@@ -1,0 +1,105 @@
+"""The package on what the program really writes."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+import xarray as xr
+
+import wigner
+from wigner import launcher
+from wigner.cli import main
+
+ROOT = Path(__file__).resolve().parents[2]
+
+# The packet turns about the origin of phase space, so w is known at all times.
+OSCILLATOR = """
+physics = { units = "scaled", hbar = 1 }
+grid.x = { min = -7, max = 7, cells = 48 }
+grid.kx = { min = -7, max = 7, cells = 40 }
+time = { end = 1, step = 0.1 }
+method = { scheme = "strang", shift = "fourier" }
+boundary.x = "periodic"
+initial = { type = "packet", center = [1.5], width = ["sqrt(0.5)"], wavevector = [0] }
+potential.expression = "x^2/2"
+output.every = 0.5
+"""
+
+
+def turned_packet(time, x, kx):
+    return 2 * np.exp(-((x - 1.5 * np.cos(time)) ** 2) - (kx + 1.5 * np.sin(time)) ** 2)
+
+
+def error_of(w):
+    return float(abs(w - turned_packet(w["time"], w["x"], w["kx"])).max())
+
+
+@pytest.fixture
+def deck(tmp_path):
+    path = tmp_path / "an oscillator's deck.toml"
+    path.write_text(OSCILLATOR)
+    return path
+
+
+def test_a_restarted_run_is_one_dataset(deck, tmp_path):
+    output = tmp_path / "run"
+    settings = {"output.series": '[{ name = "n", kind = "density", every = 0.2 }]'}
+    with pytest.raises(wigner.RunError, match="stopped"):
+        launcher.run(deck, output, settings, options=["--max-steps", "5"])
+    run = wigner.open_run(output)
+    assert run.snapshots["time"].values[-1] == 0.5
+    launcher.run(deck, output, settings, options=["--restart"])
+
+    assert run.summary["status"] == "finished"
+    assert list(run.snapshots["step"].values) == [0, 5, 10]
+    assert error_of(run.snapshots["w"]) < 4e-3
+    assert list(run.series("n")["step"].values) == [0, 2, 4, 6, 8, 10]
+    assert list(run.observables["step"].values) == list(range(11))
+    mean = run.observables["mean_x"]
+    np.testing.assert_allclose(mean, 1.5 * np.cos(mean["time"]), atol=1e-3)
+
+
+def test_plain_xarray_reads_a_snapshot(tmp_path):
+    launcher.run(ROOT / "inputs/barrier.toml", tmp_path, {"time.end": 0.05, "grid.x.cells": 200})
+    ours = wigner.open_run(tmp_path).snapshots.isel(time=-1)
+    for engine in ("h5netcdf", "netcdf4"):
+        with xr.open_dataset(tmp_path / "snapshot_00000001.h5", engine=engine) as plain:
+            assert plain["w"].dims == ("kx", "x")
+            assert (plain["x"].attrs["units"], plain["potential"].attrs["units"]) == ("nm", "eV")
+            assert plain.attrs["time"] == 0.05
+            assert set(plain.data_vars) == set(ours.data_vars)
+            for name in plain.variables:
+                np.testing.assert_array_equal(plain[name], ours[name])
+            peak = plain["w"].isel(plain["w"].argmax(...))
+            assert (float(peak["x"]), float(peak["kx"])) == pytest.approx((-29.9, 1.4), abs=0.2)
+
+
+def test_the_step_study_finds_the_order_and_the_true_error(deck, tmp_path):
+    study = wigner.converge(deck, tmp_path / "study")
+    assert float(study["order_l2"][-1]) == pytest.approx(2, abs=0.02)
+    finest = wigner.open_run(tmp_path / "study/level_2").snapshots["w"][-1]
+    assert float(study["error_estimate"]) == pytest.approx(error_of(finest), rel=0.02)
+    with pytest.raises(wigner.WignerError, match="holds results"):
+        wigner.converge(deck, tmp_path / "study")
+
+
+def test_the_grid_study_finds_the_order_of_the_shift(deck, tmp_path, capsys):
+    words = ["converge", str(deck), "--refine", "x", "-o", str(tmp_path / "study")]
+    # Below a cell per step, four-point shifts are a third-order upwind scheme.
+    settings = "method.shift=lagrange method.points=4 grid.x.cells=64 time.step=0.001 time.end=0.02"
+    assert main([*words, *(f"--set={setting}" for setting in settings.split())]) == 0
+    last_row = capsys.readouterr().out.splitlines()[-2].split()
+    assert int(last_row[1]) == 256 * 40
+    assert float(last_row[3]) == pytest.approx(3, abs=0.1)
+
+
+def test_the_launcher_runs_on_several_ranks(deck, tmp_path, monkeypatch):
+    monkeypatch.setenv("WIGNER_LAUNCHER", f"timeout 120 '{ROOT}/tools/mpi-launch' {{ranks}}")
+    for ranks in (1, 2, 3):
+        assert launcher.run(deck, tmp_path / str(ranks), ranks=ranks)["ranks"] == ranks
+        assert wigner.compare(tmp_path / "1", tmp_path / str(ranks))["max"].max() < 1e-12
+
+
+def test_the_programs_refusal_reaches_the_user(deck, tmp_path, capsys):
+    assert main(["converge", str(deck), "--set", "time.stpe=1", "-o", str(tmp_path / "s")]) == 2
+    assert "time.step" in capsys.readouterr().err
