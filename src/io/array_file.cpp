@@ -26,12 +26,20 @@ std::string choose_dataset(const Hdf5File& file, const ArrayRequest& request) {
 
 std::vector<double> in_working_units(const Hdf5File& file, const std::string& name,
                                      Quantity quantity, bool scaled_units) {
-  double factor = 1;
-  for (const char* attribute : {"unit", "units"}) {
-    if (!file.has_attribute(name, attribute)) continue;
-    factor = unit_factor(quantity, file.text(name, attribute), scaled_units, "the dataset " + name);
+  if (file.has_attribute(name, "scale_factor") || file.has_attribute(name, "add_offset")) {
+    throw InputError(name + " is packed with scale_factor or add_offset; save its plain values");
   }
+  std::string unit;
+  for (const char* attribute : {"Unit", "Units", "unit", "units"}) {
+    if (file.has_attribute(name, attribute)) unit = file.text(name, attribute);
+  }
+  const double factor = unit_factor(quantity, unit, scaled_units, "the dataset " + name);
   std::vector<double> values = file.values(name);
+  if (unit.empty() && !scaled_units) {
+    if (const std::string doubt = implausibility(quantity, values); !doubt.empty()) {
+      throw InputError(fmt::format("{}: {}. Give it a `units` attribute", name, doubt));
+    }
+  }
   for (double& value : values) value *= factor;
   return values;
 }
@@ -62,6 +70,13 @@ SampledArray read_checked(const Hdf5File& file, const ArrayRequest& request, con
   SampledArray array{{}, in_working_units(file, name, request.quantity, request.scaled_units)};
   for (int axis = 0; axis < space.dimension(); ++axis) {
     const std::string axis_name(space_names[axis]);
+    // A square array would pass the check of its shape, and be read mirrored.
+    const std::string own_name = file.dimension_name(name, axis);
+    if (!own_name.empty() && own_name != axis_name) {
+      throw InputError(fmt::format(
+          "{} has {} where its {} axis belongs; transpose it to [x][y][z], or rename the axis",
+          name, own_name, axis_name));
+    }
     const bool given = file.has_dataset(axis_name);
     if (given ? file.shape(axis_name) != Extents{shape[axis]}
               : shape[axis] != space[axis].nodes()) {

@@ -223,6 +223,21 @@ Extents Hdf5File::shape(const std::string& name) const {
   return {extents.begin(), extents.end()};
 }
 
+std::string Hdf5File::dimension_name(const std::string& name, int dimension) const {
+  const Hdf5Handle data = dataset(name);
+  std::string path(256, '\0');
+  if (checked(H5DSget_num_scales(data, dimension)) == 0) {
+    checked(H5DSget_label(data, dimension, path.data(), path.size()));
+  } else {
+    const auto name_scale = [](hid_t, unsigned, hid_t scale, void* result) -> herr_t {
+      auto& buffer = *static_cast<std::string*>(result);
+      return H5Iget_name(scale, buffer.data(), buffer.size()) < 0 ? -1 : 1;
+    };
+    checked(H5DSiterate_scales(data, dimension, nullptr, name_scale, &path));
+  }
+  return path.c_str() + (path.rfind('/') + 1);
+}
+
 std::vector<double> Hdf5File::values(const std::string& name) const {
   std::vector<double> result(volume(shape(name)));
   checked(H5Dread(dataset(name), H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, result.data()));

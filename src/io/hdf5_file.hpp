@@ -68,6 +68,8 @@ class Hdf5File {
   bool has_dataset(const std::string& name) const;
   std::vector<std::string> datasets() const;
   Extents shape(const std::string& name) const;
+  /// The name of a dimension's scale, or else its label; empty if it has neither.
+  std::string dimension_name(const std::string& name, int dimension) const;
   std::vector<double> values(const std::string& name) const;
   void read_box(const std::string& name, const Box& box, double* values) const;
 

@@ -10,25 +10,19 @@
 #include "tables/sheet.hpp"
 
 namespace wigner {
-namespace {
 
-/// Numbers with no unit are in working units. Those that can only be SI or per cm³ are refused.
-void check_magnitude(const Sheet& sheet, const std::vector<double>& column, Quantity quantity) {
-  const auto largest = std::max_element(
-      column.begin(), column.end(), [](double a, double b) { return std::abs(a) < std::abs(b); });
-  const double size = std::abs(*largest);
-  const auto refuse = [&](std::string_view unit, std::string_view header) {
-    refuse_line(sheet.name, sheet.lines[largest - column.begin()],
-                fmt::format("the column's largest value, {:g}, is implausible in {}. Name its unit "
-                            "in a header, such as '{}'",
-                            *largest, unit, header));
+std::string implausibility(Quantity quantity, const std::vector<double>& values) {
+  double size = 0;
+  for (const double value : values) size = std::max(size, std::abs(value));
+  const auto doubt = [&](std::string_view assumed, std::string_view likely) {
+    return fmt::format("values up to {:g} are implausible in {}, and may be in {}", size, assumed,
+                       likely);
   };
-  if (quantity == Quantity::length && size > 0 && size < 1e-3) refuse("nm", "x (m)");
-  if (quantity == Quantity::energy && size > 0 && size < 1e-15) refuse("eV", "V (J)");
-  if (quantity == Quantity::density && size > 1e3) refuse("nm^-3", "doping (cm^-3)");
+  if (quantity == Quantity::length && size > 0 && size < 1e-3) return doubt("nm", "m");
+  if (quantity == Quantity::energy && size > 0 && size < 1e-15) return doubt("eV", "J");
+  if (quantity == Quantity::density && size > 1e3) return doubt("nm^-3", "cm^-3");
+  return "";
 }
-
-}  // namespace
 
 std::vector<std::vector<double>> read_table(std::string_view bytes, const std::string& name,
                                             const TableSpec& spec) {
@@ -36,7 +30,11 @@ std::vector<std::vector<double>> read_table(std::string_view bytes, const std::s
   const std::vector<ColumnSource> sources = locate_columns(sheet, spec);
   for (std::size_t column = 0; column < sources.size(); ++column) {
     if (spec.scaled_units || sources[column].unit_line != 0) continue;
-    check_magnitude(sheet, sheet.columns[sources[column].index], spec.columns[column]);
+    const std::string doubt =
+        implausibility(spec.columns[column], sheet.columns[sources[column].index]);
+    if (!doubt.empty()) {
+      refuse_line(name, sheet.lines[0], doubt + ". Name the unit in a header, as in 'x (nm)'");
+    }
   }
   const auto value = [&](std::size_t column, std::size_t row) {
     return sheet.columns[sources[column].index][row] * sources[column].factor;

@@ -28,4 +28,7 @@ std::vector<std::vector<double>> read_table(std::string_view bytes, const std::s
 double unit_factor(Quantity quantity, std::string_view unit, bool scaled_units,
                    const std::string& where);
 
+/// Numbers with no unit count as nm, eV or nm⁻³. If these can only be SI or per cm³, says so.
+std::string implausibility(Quantity quantity, const std::vector<double>& values);
+
 }  // namespace wigner

@@ -116,8 +116,8 @@ TEST(ReadTable, RefusesUnitsThatItCannotHonour) {
   }
   expect_refusal("x (nm),V\n1,5\n2,7\n", "scaled units", scaled_spec);
   expect_table("x (1),V (a.u.)\n1,5\n2,7\n", {{1, 2}, {5, 7}}, scaled_spec);
-  expect_refusal("1 0\n2 1e18\n", "t:2: the column's largest value", doping_spec);
-  expect_refusal("1e-9 0\n2e-9 1\n", "x (m)");
+  expect_refusal("1 0\n2 1e18\n", "t:1: values up to 1e+18 are implausible", doping_spec);
+  expect_refusal("1e-9 0\n2e-9 1\n", "may be in m");
 }
 
 TEST(ReadTable, ReadsAWaveFunctionOfTwoOrThreeColumns) {
