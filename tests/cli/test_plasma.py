@@ -5,6 +5,7 @@ Run with -s to see the measured figures.
 
 import numpy as np
 import pytest
+from scipy import constants
 
 
 def maxwellian(v):
@@ -236,3 +237,22 @@ def test_petsc_options_are_used_or_refused(wigner):
     assert "type: cholesky" in run.out
     assert "-ksp_maxit" in wigner.run(BOUNDED, "-ksp_maxit", 1, status=2).err
     assert "solved by FFT" in wigner.run("landau", "-ksp_max_it", 1, status=2).err
+
+
+def test_layers_in_nanometres_follow_gauss_law(wigner):
+    """A sheet of donors beside a dielectric, with interfaces between the nodes and no electrons."""
+    deck = """
+physics.mass = 0.067
+time = { end = 0.01, step = 0.01 }
+initial = { type = "expression", w = "1e-30*exp(-kx^2)" }
+[grid]
+x = { min = 0, max = 30, cells = 300 }
+kx = { min = -4, max = 4, cells = 16 }
+[poisson]
+permittivity = 12.9
+layers = [{ x = [0, 10.03], background = 1e-3 }, { x = [20.07, 30], permittivity = 3.9 }]
+x_min.type = "neumann"
+"""
+    flux = constants.e / constants.epsilon_0 * 1e9 * 1e-3 * 10.03
+    drop = flux * ((20.07 - 10.03 / 2) / 12.9 + (30 - 20.07) / 3.9)
+    assert wigner.run(deck).snapshot()["potential"][0] == pytest.approx(-drop, rel=2e-5)
