@@ -78,7 +78,7 @@ Hdf5File Hdf5File::fill(const std::filesystem::path& path, const Communicator& c
   if (collective) {
     // HDF5 has no use for shared file pointers. Open MPI guards them with a semaphore that is named
     // after the file alone, so jobs on one node, or a killed job and the next, hang each other.
-    setenv("OMPI_MCA_sharedfp", "^sm,lockedfile,individual", 0);
+    setenv("OMPI_MCA_sharedfp", "^sm", 0);
     H5Pset_fapl_mpio(access, communicator.handle(), MPI_INFO_NULL);
     H5Pset_all_coll_metadata_ops(access, true);
   }
