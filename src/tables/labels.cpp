@@ -84,8 +84,8 @@ Label parse_label(std::string_view written) {
   for (std::size_t i = 0; i < text.size(); ++i) {
     if (is_one_of(text[i], "([{<")) {
       // In "x_um (measured)" the unit comes before the bracket.
-      const Label before = parse_label(text.substr(0, i));
-      const Label bracketed = cut(i, i);
+      Label before = parse_label(text.substr(0, i));
+      Label bracketed = cut(i, i);
       if (before.unit.empty()) return bracketed;
       return parse_unit(bracketed.unit) ? cut(before.name.size(), before.name.size()) : before;
     }

@@ -21,7 +21,7 @@ struct Label {
   bool is_polar_part() const;
 };
 
-Label parse_label(std::string_view text);
+Label parse_label(std::string_view written);
 
 /// What a word such as x, position, V or doping stands for.
 std::optional<Quantity> quantity_called(std::string_view word);

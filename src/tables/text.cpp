@@ -4,6 +4,7 @@
 #include <iconv.h>
 
 #include <cerrno>
+#include <cstdint>
 #include <cstring>
 #include <fstream>
 #include <optional>
@@ -20,7 +21,7 @@ using namespace std::string_view_literals;
 class Decoder {
  public:
   explicit Decoder(const char* encoding) : handle_(iconv_open("UTF-8", encoding)) {
-    if (handle_ == reinterpret_cast<iconv_t>(-1)) {
+    if (reinterpret_cast<std::intptr_t>(handle_) == -1) {
       throw InputError(fmt::format("this system cannot read {}: save the file as UTF-8", encoding));
     }
   }
