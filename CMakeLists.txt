@@ -24,6 +24,8 @@ foreach(module IN LISTS WIGNER_MODULES)
   endif()
 endforeach()
 
+add_subdirectory(tools/benchmarks)
+
 if(WIGNER_TESTS)
   enable_testing()
   add_subdirectory(tests)

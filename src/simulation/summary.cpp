@@ -13,8 +13,7 @@ namespace wigner {
 void Summary::measure(PhaseClock& clock, double bytes_sent, const Communicator& communicator) {
   phases = clock.seconds();
   double stepping = 0;
-  for (const Phase phase :
-       {Phase::transport, Phase::potential, Phase::exchange, Phase::poisson, Phase::observables}) {
+  for (const Phase phase : stepping_phases) {
     stepping += phases[static_cast<std::size_t>(phase)];
   }
   communicator.max(phases);

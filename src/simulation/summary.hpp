@@ -9,6 +9,10 @@
 
 namespace wigner {
 
+/// All but set-up, checks and files.
+inline constexpr std::array stepping_phases{Phase::transport, Phase::potential, Phase::exchange,
+                                            Phase::poisson, Phase::observables};
+
 /// The contents of summary.json.
 struct Summary {
   std::string status;  ///< finished, stopped or failed
@@ -20,7 +24,7 @@ struct Summary {
   int dimension = 1;
   Index cells = 0;
   double wall_seconds = 0;
-  double stepping_seconds = 0;  ///< all but set-up, checks and files
+  double stepping_seconds = 0;
   PhaseSeconds phases{};
   double peak_memory_bytes = 0;
   double exchanged_bytes = 0;

@@ -1,0 +1,1 @@
+wigner_test(kernels USES wigner_kernels)

@@ -1,0 +1,73 @@
+#include "kernels/tile_fft.hpp"
+
+#include <gtest/gtest.h>
+
+#include <cmath>
+
+#include "kernels/filters.hpp"
+#include "kernels/instruction_sets.hpp"
+#include "kernels/spectra.hpp"
+
+namespace wigner {
+namespace {
+
+/// Moves each column by its own distance through the spectrum, and compares with the closed form.
+double translation_error(const Mesh& mesh) {
+  const auto wave = [](const Point& x, double shift) {
+    return std::cos(x[0] + shift + 0.3) * (2 + std::sin(2 * (x[1] + shift))) + 0.5;
+  };
+  const auto shift_of = [](Index column) { return 0.37 * static_cast<double>(column); };
+  const TileLayout layout(mesh);
+  Tile tile(layout.rows());
+  Buffer phases(std::ssize(layout.pairs()) * line_doubles);
+  for (Index column = 0; column < line_doubles; ++column) {
+    for (Index node = 0; node < mesh.size(); ++node) {
+      tile.values[layout.slots()[node] * line_doubles + column] = wave(mesh.point(node), 0);
+    }
+    for (Index p = 0; p < std::ssize(layout.pairs()); ++p) {
+      const Point frequency = layout.odd_frequency(layout.pairs()[p].plus);
+      phases[p * line_doubles + column] = (frequency[0] + frequency[1]) * shift_of(column);
+    }
+  }
+  const std::vector<double> norms(layout.pairs().size(), 1 / static_cast<double>(mesh.size()));
+  const TileFft fft(layout, Planning::estimate);
+  fft.forward(tile);
+  kernels::multiply({norms.data(), phases.data(), 1, true}, layout.pairs(), tile.values.data());
+  fft.backward(tile);
+  double error = 0;
+  for (Index column = 0; column < line_doubles; ++column) {
+    for (Index node = 0; node < mesh.size(); ++node) {
+      error += std::abs(tile.values[layout.slots()[node] * line_doubles + column] -
+                        wave(mesh.point(node), shift_of(column)));
+    }
+  }
+  return error / static_cast<double>(mesh.size());
+}
+
+TEST(TileFft, TranslatesEachColumnOnEveryKindOfLengthAndInstructionSet) {
+  for (const std::string& name : instruction_sets()) {
+    use_instruction_set(name);
+    ASSERT_EQ(instruction_set(), name);
+    // With codelets, in Good's order, prime, and by FFTW's own splitting.
+    for (const Index cells : {5, 16, 18, 40, 192, 17, 256, 54}) {
+      const Mesh mesh({{0, 2 * pi, cells, true}, {-pi, pi, 24, true}});
+      EXPECT_LT(translation_error(mesh), 1e-13) << name << ", " << cells << " cells";
+    }
+  }
+  EXPECT_EQ(instruction_set(), "scalar");
+  use_instruction_set(instruction_sets().front());
+}
+
+TEST(LargestMagnitude, NeverDropsAValueThatIsNotFinite) {
+  for (Index at = 0; at < 19; ++at) {
+    Buffer values(19);
+    values[at] = -3;
+    EXPECT_EQ(kernels::largest_magnitude(values.data(), 19), 3);
+    EXPECT_EQ(kernels::largest_magnitude(values.data(), at), 0);
+    values[at] = at % 2 == 0 ? NAN : -INFINITY;
+    EXPECT_TRUE(std::isnan(kernels::largest_magnitude(values.data(), 19)));
+  }
+}
+
+}  // namespace
+}  // namespace wigner

@@ -1,0 +1,1 @@
+wigner_test(physics USES wigner_physics RANKS 2 3)

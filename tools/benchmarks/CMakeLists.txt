@@ -1,0 +1,3 @@
+add_executable(wigner_benchmark step_benchmark.cpp)
+target_link_libraries(wigner_benchmark PRIVATE wigner_simulation)
+set_target_properties(wigner_benchmark PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
