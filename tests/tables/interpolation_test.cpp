@@ -121,7 +121,7 @@ TEST(GriddedFunction, IsOfFourthOrderInTwoAndThreeDimensions) {
 }
 
 TEST(GriddedFunction, RefusesBrokenArrays) {
-  const auto make = [](std::vector<Values> axes, Values values) {
+  const auto make = [](const std::vector<Values>& axes, const Values& values) {
     return GriddedFunction(axes, values, Shape::smooth);
   };
   EXPECT_THROW(make({{0, 1}, {0, 1}}, {1, 2, 3}), InputError);
