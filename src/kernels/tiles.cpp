@@ -56,10 +56,10 @@ void sum_moments(const double* tile, Index rows, const double* weights, double* 
 }
 
 void relax(const Relaxation& relaxation, const double* tile, Index rows, double* out) {
-  const Vector rate = hn::Set(tag, relaxation.rate);
   const double* profile = relaxation.profile;
   const bool per_column = relaxation.profile_per_column;
   for (Index lane = 0; lane < width; lane += lanes) {
+    const Vector rate = hn::LoadU(tag, relaxation.rate + lane);
     Vector density = hn::Zero(tag);
     for (Index r = 0; r < rows; ++r) {
       density = hn::MulAdd(hn::Load(tag, tile + r * width + lane),

@@ -26,7 +26,7 @@ struct Relaxation {
   const double* quadrature;
   const double* profile;
   bool profile_per_column;  ///< a tile, rather than one number per row
-  double rate;
+  const double* rate;       ///< one for each column
 };
 
 void relax(const Relaxation& relaxation, const double* tile, Index rows, double* out);

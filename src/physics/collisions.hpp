@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -25,6 +26,10 @@ struct CollisionSettings {
   Equilibrium equilibrium = Equilibrium::initial;
   double chemical_potential = 0;
   bool simpson = false;  ///< Simpson's rule for the density, in place of the plain sum
+  /// For relaxation: the share of 1/τ that acts at x. Empty means all of it.
+  std::function<double(const Point& x)> share;
+  /// For relaxation: a state that takes the initial one's place as the equilibrium.
+  std::shared_ptr<const InitialState> reference;
 };
 
 /// The collision term Q on a tile in k. Several threads call it at once.

@@ -19,10 +19,16 @@ class Relaxation final : public Collisions {
   explicit Relaxation(const CollisionContext& context)
       : domain_(context.sweep.domain()),
         rows_(domain_.grid.k.size()),
-        rate_(1 / context.settings.tau),
-        relaxed_share_(-std::expm1(-context.duration * rate_)),
+        rates_(round_up(domain_.columns.size(), tile_width)),
+        relaxed_shares_(rates_.size()),
         quadrature_(rows_, 1.0),
         profile_(rows_) {
+    const CollisionSettings& settings = context.settings;
+    for (Index local = 0; local < domain_.columns.size(); ++local) {
+      const Point x = domain_.grid.x.point(domain_.columns.begin + local);
+      rates_[local] = (settings.share ? settings.share(x) : 1) / settings.tau;
+      relaxed_shares_[local] = -std::expm1(-context.duration * rates_[local]);
+    }
     const std::vector<double> shape = equilibrium_shape(context);
     for (Index node = 0; node < rows_; ++node) {
       const Index slot = context.sweep.layout().slots()[node];
@@ -44,16 +50,17 @@ class Relaxation final : public Collisions {
   }
 
   void add_rate(const double* w, Index first_column, double* rate) const override {
-    kernels::relax(towards_profile(first_column, rate_), w, rows_, rate);
+    kernels::relax(towards_profile(first_column, rates_), w, rows_, rate);
   }
 
   void advance(Tile& w, Index first_column) const override {
-    kernels::relax(towards_profile(first_column, relaxed_share_), w.values.data(), rows_,
+    kernels::relax(towards_profile(first_column, relaxed_shares_), w.values.data(), rows_,
                    w.values.data());
   }
 
  private:
-  kernels::Relaxation towards_profile(Index first_column, double rate) const {
+  kernels::Relaxation towards_profile(Index first_column, const std::vector<double>& rates) const {
+    const double* rate = rates.data() + (first_column - domain_.columns.begin);
     if (local_profiles_.size() == 0) return {quadrature_.data(), profile_.data(), false, rate};
     return {quadrature_.data(), local_profiles_.data() + table_offset(first_column), true, rate};
   }
@@ -130,8 +137,8 @@ class Relaxation final : public Collisions {
 
   const Domain& domain_;
   Index rows_;
-  double rate_;
-  double relaxed_share_;
+  std::vector<double> rates_;  ///< at this rank's columns
+  std::vector<double> relaxed_shares_;
   std::vector<double> quadrature_;
   std::vector<double> profile_;
   Buffer local_profiles_;
@@ -148,7 +155,13 @@ CollisionModel relaxation_model() {
             return Stiffness{1 / settings.tau, 0};
           },
           [](const CollisionContext& context) -> std::unique_ptr<Collisions> {
-            return std::make_unique<Relaxation>(context);
+            const InitialState* reference = context.settings.reference.get();
+            if (reference == nullptr) return std::make_unique<Relaxation>(context);
+            Field field = context.sweep.domain().make_field();
+            reference->fill(context.sweep, field);
+            return std::make_unique<Relaxation>(CollisionContext{context.settings, context.material,
+                                                                 context.sweep, *reference, field,
+                                                                 context.duration});
           }};
 }
 
