@@ -7,6 +7,8 @@
 
 #include "cli/arguments.hpp"
 #include "cli/failure.hpp"
+#include "device/sweep.hpp"
+#include "device/transient.hpp"
 #include "kernels/instruction_sets.hpp"
 #include "parallel/mpi_session.hpp"
 #include "simulation/preflight.hpp"
@@ -16,18 +18,10 @@
 namespace wigner {
 namespace {
 
-void execute(const Arguments& arguments, const Communicator& ranks, PhaseClock& clock) {
-  using Command = Arguments::Command;
-  if (arguments.command == Command::print) {
-    if (ranks.is_root()) std::fputs(arguments.text.c_str(), stdout);
-    return;
-  }
-  if (const char* name = std::getenv("WIGNER_INSTRUCTION_SET")) use_instruction_set(name);
-  const Deck deck(arguments.deck, arguments.assignments, ranks);
-  if (arguments.command == Command::iv)
-    deck.section("device").fail("", "is missing; wigner iv needs it");
-  Job job = read_job(deck);
-  job.problem.petsc_options = arguments.petsc_options;
+using Command = Arguments::Command;
+
+void execute_job(const Arguments& arguments, const Job& job, const Communicator& ranks,
+                 PhaseClock& clock) {
   if (arguments.command == Command::run) {
     run(job, arguments.options, ranks, clock);
     return;
@@ -35,6 +29,35 @@ void execute(const Arguments& arguments, const Communicator& ranks, PhaseClock& 
   Reporter reporter(ranks, false);
   const Stiffness stiffness = preflight(job, ranks, reporter, arguments.planned_ranks);
   describe(job, stiffness, arguments.planned_ranks.value_or(ranks.size()), reporter);
+}
+
+void execute_device(const Arguments& arguments, const Deck& deck, const Communicator& ranks,
+                    PhaseClock& clock) {
+  Reporter reporter(ranks, arguments.options.quiet);
+  const bool is_check = arguments.command == Command::check;
+  if (is_check ? has_driven_bias(deck) : arguments.command == Command::run) {
+    const Transient transient = read_transient(deck, arguments.petsc_options);
+    reporter.say(transient.description);
+    return execute_job(arguments, transient.job, ranks, clock);
+  }
+  const Sweep sweep = read_sweep(deck, arguments.petsc_options);
+  if (is_check) return check_sweep(sweep, ranks, reporter);
+  run_sweep(sweep, arguments.options, ranks, clock);
+}
+
+void execute(const Arguments& arguments, const Communicator& ranks, PhaseClock& clock) {
+  if (arguments.command == Command::print) {
+    if (ranks.is_root()) std::fputs(arguments.text.c_str(), stdout);
+    return;
+  }
+  if (const char* name = std::getenv("WIGNER_INSTRUCTION_SET")) use_instruction_set(name);
+  const Deck deck(arguments.deck, arguments.assignments, ranks);
+  if (arguments.command == Command::iv || deck.section("device").exists()) {
+    return execute_device(arguments, deck, ranks, clock);
+  }
+  Job job = read_job(deck);
+  job.problem.petsc_options = arguments.petsc_options;
+  execute_job(arguments, job, ranks, clock);
 }
 
 }  // namespace

@@ -34,6 +34,10 @@ std::vector<std::string> list_keys() {
   add("collisions", {"model", "tau", "equilibrium", "chemical_potential", "quadrature"});
   add("poisson", {"background", "background_file", "dataset", "permittivity"});
   add("poisson.layers", {"x", "background", "permittivity"});
+  add("device", {"bias", "self_consistent", "sweep_back", "refine", "march", "relax_leads",
+                 "lead_tau", "contact_length", "edge_width"});
+  add("device.bias", {"from", "to", "step"});
+  add("device.layers", {"thickness", "band_offset", "doping_cm3", "permittivity"});
   add("output", {"every", "w", "precision", "observables_every"});
   add("output.series", {"name", "kind", "axes", "every", "precision"});
   add("output.series.at", {"x", "y", "z", "kx", "ky", "kz"});
