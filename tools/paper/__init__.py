@@ -1,0 +1,1 @@
+"""Reproduces Y. Xiong, "An explicit multistep method for the Wigner problem"."""
