@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <memory>
 
 #include "core/version.hpp"
@@ -41,12 +42,43 @@ void write_rows(Hdf5File& file, const Domain& domain, const NamedField& named) {
   const Index columns = named.field->columns();
   std::vector<Real> staging(1);
   for (const RowPiece& piece : pieces) {
-    domain.communicator.agree([&] {
-      if (piece.rows.size() > 0) staging.resize(piece.rows.size() * columns);
-      for (Index k = piece.rows.begin; k < piece.rows.end; ++k) {
-        std::copy_n(named.field->row(k), columns, &staging[(k - piece.rows.begin) * columns]);
-      }
-      file.write_box(named.name, piece.box, staging.data());
+    if (piece.rows.size() > 0) staging.resize(piece.rows.size() * columns);
+    for (Index k = piece.rows.begin; k < piece.rows.end; ++k) {
+      std::copy_n(named.field->row(k), columns, &staging[(k - piece.rows.begin) * columns]);
+    }
+    file.write_box(named.name, piece.box, staging.data());
+  }
+}
+
+/// Calls visit(k, values) for each of those rows of a dataset.
+template <class Visit>
+void read_rows(const Hdf5File& file, const std::string& name, const Grid& grid, Range rows,
+               const Visit& visit) {
+  std::vector<double> staging;
+  for (const RowPiece& piece : cut_into_pieces(grid, rows)) {
+    staging.resize(piece.rows.size() * grid.x.size());
+    file.read_box(name, piece.box, staging.data());
+    for (Index k = piece.rows.begin; k < piece.rows.end; ++k) {
+      visit(k, std::span(&staging[(k - piece.rows.begin) * grid.x.size()], grid.x.size()));
+    }
+  }
+}
+
+/// Open MPI's OMPIO reports success for a collective write that failed, so only reading tells.
+void verify_rows(const Domain& domain, const std::filesystem::path& path,
+                 const FileContents& contents) {
+  const bool rounded = contents.precision == Precision::single;
+  const auto is_stored = [&](double stored, double value) {
+    return stored == (rounded ? static_cast<float>(value) : value) || std::isnan(value);
+  };
+  const Hdf5File file = Hdf5File::read(path);
+  for (const NamedField& named : contents.fields) {
+    read_rows(file, named.name, domain.grid, domain.rows, [&](Index k, std::span<double> row) {
+      if (std::equal(row.begin(), row.end(), named.field->row(k), is_stored)) return;
+      throw RunError(fmt::format(
+          "cannot write {}: it does not read back as written. Check the disk and your quota, then "
+          "go on with --restart",
+          path.string()));
     });
   }
 }
@@ -93,16 +125,17 @@ void write_field_file(const Domain& domain, const std::filesystem::path& path,
     lay_out(domain, temporary, contents);
   });
   if (!contents.fields.empty()) {
-    std::unique_ptr<Hdf5File> file;
-    ranks.agree([&] { file = std::make_unique<Hdf5File>(Hdf5File::fill(temporary, ranks)); });
+    // A rank on which one of HDF5's collective calls fails leaves the others waiting inside it,
+    // so there is no agreeing on such a failure.
+    Hdf5File file = Hdf5File::fill(temporary, ranks);
     for (const NamedField& field : contents.fields) {
       (contents.precision == Precision::single ? write_rows<float>
-                                               : write_rows<double>)(*file, domain, field);
+                                               : write_rows<double>)(file, domain, field);
     }
-    ranks.agree([&] {
-      file->close();
-      PosixFile(temporary, O_WRONLY).flush_to_disk();  // each node has its own cache
-    });
+    file.close();
+    // Each node has its own cache.
+    ranks.agree([&] { PosixFile(temporary, O_WRONLY).flush_to_disk(); });
+    if (ranks.size() > 1) ranks.agree([&] { verify_rows(domain, temporary, contents); });
   }
   ranks.on_root([&] { pending->commit(); });
 }
@@ -113,15 +146,9 @@ void read_field(const Hdf5File& file, const std::string& name, const Grid& grid,
                                fmt::join(file.shape(name), " x "),
                                fmt::join(extents_of(grid), " x ")));
   }
-  std::vector<double> staging;
-  for (const RowPiece& piece : cut_into_pieces(grid, field.rows())) {
-    staging.resize(piece.rows.size() * field.columns());
-    file.read_box(name, piece.box, staging.data());
-    for (Index k = piece.rows.begin; k < piece.rows.end; ++k) {
-      std::copy_n(&staging[(k - piece.rows.begin) * field.columns()], field.columns(),
-                  field.row(k));
-    }
-  }
+  read_rows(file, name, grid, field.rows(), [&](Index k, std::span<double> row) {
+    std::copy(row.begin(), row.end(), field.row(k));
+  });
 }
 
 void require_known_format(const Hdf5File& file, const std::filesystem::path& path) {

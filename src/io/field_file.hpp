@@ -44,7 +44,8 @@ struct FileContents {
 };
 
 /// The root lays the file out under a temporary name and reserves its space, all ranks write their
-/// rows collectively, and the root renames it into place. Collective, also in failure.
+/// rows collectively and check them, and the root renames it into place. Collective. An error
+/// inside MPI-IO may be thrown on some ranks alone; any other is thrown on all.
 void write_field_file(const Domain& domain, const std::filesystem::path& path,
                       const FileContents& contents);
 

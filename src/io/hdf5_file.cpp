@@ -4,7 +4,7 @@
 #include <hdf5.h>
 #include <hdf5_hl.h>
 
-#include <cstdlib>
+#include <exception>
 #include <functional>
 #include <numeric>
 
@@ -76,13 +76,19 @@ Hdf5File Hdf5File::fill(const std::filesystem::path& path, const Communicator& c
   const Hdf5Handle access = access_list();
   const bool collective = communicator.size() > 1;
   if (collective) {
-    // HDF5 has no use for shared file pointers. Open MPI guards them with a semaphore that is named
-    // after the file alone, so jobs on one node, or a killed job and the next, hang each other.
-    setenv("OMPI_MCA_sharedfp", "^sm", 0);
-    H5Pset_fapl_mpio(access, communicator.handle(), MPI_INFO_NULL);
+    // ROMIO's data sieving takes locks, and gains nothing on slabs that are contiguous.
+    MPI_Info hints = MPI_INFO_NULL;
+    MPI_Info_create(&hints);
+    MPI_Info_set(hints, "romio_ds_write", "disable");
+    H5Pset_fapl_mpio(access, communicator.handle(), hints);
+    MPI_Info_free(&hints);
     H5Pset_all_coll_metadata_ops(access, true);
   }
   return {path, H5Fopen(path.c_str(), H5F_ACC_RDWR, access), collective};
+}
+
+Hdf5File::~Hdf5File() {
+  if (collective_ && std::uncaught_exceptions() > 0) file_.release();
 }
 
 void Hdf5File::close() { checked(H5Fclose(file_.release())); }

@@ -47,6 +47,10 @@ class Hdf5File {
   /// For all the ranks together, to write boxes into the datasets that the file has.
   static Hdf5File fill(const std::filesystem::path& path, const Communicator& communicator);
 
+  /// Closing is collective for a file of all the ranks, so a failure leaves such a file open.
+  ~Hdf5File();
+  Hdf5File(Hdf5File&&) noexcept = default;
+
   /// Unlike the destructor, reports what could not be written.
   void close();
 

@@ -23,16 +23,10 @@ bool is_numbered(const fs::path& name, std::size_t digits) {
   return mark != std::string::npos && stem[mark] == '_' && stem.size() - mark > digits;
 }
 
-/// MPI-IO's own helper files add a further ending to a temporary name.
-bool is_temporary(const fs::path& name) {
-  return name.extension() == ".tmp" || name.string().find(".h5.tmp") != std::string::npos;
-}
-
 bool is_result_file(const fs::path& name) {
   static const std::set<fs::path> fixed{"summary.json", "deck.toml",  "observables.csv",
                                         "iv.csv",       "series.xmf", "mesh.h5"};
-  if (is_temporary(name))
-    return is_result_file(name.string().substr(0, name.string().rfind(".tmp")));
+  if (name.extension() == ".tmp") return is_result_file(name.stem());
   return fixed.contains(name) || (name.extension() == ".h5" && is_numbered(name, 8));
 }
 
@@ -94,7 +88,7 @@ OutputFolder::~OutputFolder() = default;
 void OutputFolder::begin() {
   ranks_.on_root([&] {
     for (const fs::path& file : results_in(path_)) {
-      const bool is_leftover = is_temporary(file.filename()) || file == path_ / "summary.json";
+      const bool is_leftover = file.extension() == ".tmp" || file == path_ / "summary.json";
       if (mode_ == Mode::overwrite || is_leftover) remove_result(file, path_);
     }
     fs::remove(path_ / "STOP");
