@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -17,6 +18,13 @@ PROGRAM = Path(os.environ.get("WIGNER", ROOT / "build" / "wigner"))
 def command(*words, ranks=1):
     launcher = [ROOT / "tools" / "mpi-launch", ranks] if ranks > 1 else []
     return [str(word) for word in (*launcher, PROGRAM, *words)]
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.05)
 
 
 @dataclass
