@@ -49,9 +49,11 @@ def write_run(folder, times=(0, 0.5, 1), **options):
 
 
 def write_sweep(folder, rows):
-    """`rows` holds (bias, current, converged)."""
+    """`rows` holds (bias, current, converged). The third has a grid of its own."""
     for row, (bias, _, _) in enumerate(rows):
-        write_snapshot(folder / f"bias_{row:03d}", 100 + row, bias, bias_V=bias)
+        finer = {"x": np.linspace(-9, 9, 50), "kx": np.linspace(-4, 4, 48, endpoint=False)}
+        grid = finer if row == 2 else {}
+        write_snapshot(folder / f"bias_{row:03d}", 100 + row, bias, bias_V=bias, **grid)
     lines = "".join(f"{bias},{current},{converged}\n" for bias, current, converged in rows)
     (folder / "iv.csv").write_text("bias_V,current_A_per_cm2,converged\n" + lines)
     return folder

@@ -68,6 +68,11 @@ def test_a_sweep_shows_both_legs_and_marks_the_unconverged(tmp_path):
     legend = [text.get_text() for text in curve.get_legend().get_texts()]
     assert legend == ["rising bias", "falling bias", "not converged"]
     assert bands.get_ylabel() == "conduction band (eV)"
+    w = wigner.plot(tmp_path, at=0.11).axes[0].images[0].get_array()
+    np.testing.assert_allclose(w, packet(0.1, X, KX[:, None]), atol=1e-6)
+    for line in wigner.plot(tmp_path, "marginals").axes[1].lines:  # linear between the two x grids
+        kx, values = line.get_data()
+        np.testing.assert_allclose(values, np.sqrt(2 * np.pi) * packet(0, -2, kx), atol=0.03)
 
 
 def test_less_output_gives_a_plainer_picture(tmp_path):

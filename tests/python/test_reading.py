@@ -90,8 +90,9 @@ def test_a_sweep_may_visit_a_bias_twice(tmp_path):
     sweep = wigner.open_sweep(tmp_path)
     assert list(sweep.curve["converged"].values) == [True, False, True]
     assert sweep.curve["current"].attrs["units"] == "A/cm^2"
-    assert list(sweep.snapshots["bias"].values) == [0, 0.1, 0]
-    np.testing.assert_array_equal(sweep.snapshots["w"][1], packet(0.1, X, KX[:, None]))
+    assert list(sweep.curve["bias"].values) == [0, 0.1, 0]
+    np.testing.assert_array_equal(sweep.snapshot(1)["w"], packet(0.1, X, KX[:, None]))
+    assert sweep.snapshot(-1).sizes["kx"] == 48
 
 
 def add_line(folder):

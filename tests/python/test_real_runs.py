@@ -1,5 +1,6 @@
 """The package on what the program really writes."""
 
+import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -103,3 +104,21 @@ def test_the_launcher_runs_on_several_ranks(deck, tmp_path, monkeypatch):
 def test_the_programs_refusal_reaches_the_user(deck, tmp_path, capsys):
     assert main(["converge", str(deck), "--set", "time.stpe=1", "-o", str(tmp_path / "s")]) == 2
     assert "time.step" in capsys.readouterr().err
+
+
+def test_each_kind_of_run_gets_its_own_picture(tmp_path):
+    def labels(name):
+        return {axes.get_ylabel() for axes in wigner.plot(tmp_path / name).axes}
+
+    launcher.run(ROOT / "inputs/landau.toml", tmp_path / "plasma", {"time.end": 0.1})
+    assert "field energy" in labels("plasma")
+
+    diode = ROOT / "inputs/rtd.toml"
+    launcher.run(diode, tmp_path / "transient", {"device.bias": '"t/100"', "time.end": 2})
+    assert {"current (A/cm²)", "bias (V)", "density (nm⁻³)"} <= labels("transient")
+
+    command = [launcher.find_program(), "iv", diode, "--output", tmp_path / "iv", "--quiet"]
+    subprocess.run([*command, "--set", "device.bias=[0.24]"], check=True, timeout=300)
+    assert {"current (A/cm²)", "conduction band (eV)"} <= labels("iv")
+    band = wigner.open_sweep(tmp_path / "iv").snapshot(0)["potential"].values
+    assert band[0] - band[-1] == pytest.approx(0.24)

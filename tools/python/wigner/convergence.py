@@ -22,9 +22,16 @@ def _refined_settings(base: Run, refine: str, factor: int) -> dict[str, float]:
         # From the steps taken, since a step that does not divide the end is adjusted.
         summary = base.summary
         return {"time.step": summary["time"] / summary["steps"] / factor}
-    grid = base.deck["grid"]
-    names = [name for name in REFINED_AXES[refine] if name in grid]
-    return {f"grid.{name}.cells": grid[name]["cells"] * factor for name in names}
+    grid, nodes = base.deck.get("grid", {}), base.snapshots.sizes
+    settings: dict[str, float] = {}
+    for name in REFINED_AXES[refine]:
+        # A device's deck may leave its grid to the program; its x axis is bounded.
+        chosen = nodes[name] - (name in SPACE) if name in nodes else None
+        if cells := grid.get(name, {}).get("cells", chosen):
+            settings[f"grid.{name}.cells"] = cells * factor
+    if not settings:
+        raise WignerError(f"the snapshots in {base.path} have no {refine} axis: give it in [grid]")
+    return settings
 
 
 def observed_orders(runs: list[Run], field: str | None) -> xr.Dataset:
@@ -33,7 +40,7 @@ def observed_orders(runs: list[Run], field: str | None) -> xr.Dataset:
     norms = np.full((len(runs), 2), np.nan)
     for level in range(1, len(runs)):
         coarse, fine = comparable_fields(states[level - 1], states[level], field)
-        norms[level] = difference(coarse, fine)[:2]
+        norms[level, 0], norms[level, 1], notes = difference(coarse, fine)
     coarsest = states[0][coarse.name]
     noise = ROUND_OFF * np.finfo(coarsest.dtype).eps * np.abs(coarsest.values).max()
     resolved = np.where(norms[:, 1:] > noise, norms, np.nan)
@@ -55,7 +62,7 @@ def observed_orders(runs: list[Run], field: str | None) -> xr.Dataset:
             "step": ("level", [summary["time"] / summary["steps"] for summary in summaries]),
             "cells": ("level", [summary["cells"] for summary in summaries]),
         },
-        {"field": coarse.name, "round_off": float(noise)},
+        {"field": coarse.name, "round_off": float(noise), "notes": "; ".join(notes)},
     )
 
 
@@ -92,7 +99,7 @@ def converge(
         if level == 0:
             source, changes = Path(deck), {"checkpoint.at_end": False, **(settings or {})}
         else:
-            # The deck as run also holds the grid and step that were chosen for a device.
+            # The deck as run also holds the step that was chosen for a device.
             source, changes = (
                 folders[0] / "deck.toml",
                 {**_refined_settings(runs[0], refine, 2**level)},

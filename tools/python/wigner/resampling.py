@@ -20,8 +20,8 @@ def _trigonometric_weights(positions: Reals, nodes: int) -> Reals:
     return np.fft.fft(np.exp(phases), axis=1).real / nodes
 
 
-def _lagrange_weights(positions: Reals, nodes: int) -> Reals:
-    points = min(STENCIL, nodes)
+def _lagrange_weights(positions: Reals, nodes: int, points: int) -> Reals:
+    points = min(points, nodes)
     first = np.clip(np.floor(positions).astype(int) - (points // 2 - 1), 0, nodes - points)
     weights = np.zeros((positions.size, nodes))
     for j in range(points):
@@ -32,10 +32,16 @@ def _lagrange_weights(positions: Reals, nodes: int) -> Reals:
     return weights
 
 
-def _interpolate(field: xr.DataArray, name: Hashable, positions: Reals) -> xr.DataArray:
-    rule = _trigonometric_weights if is_wave_axis(name) else _lagrange_weights
-    axis = field.dims.index(name)
-    values = np.tensordot(rule(positions, field.shape[axis]), field.values, (1, axis))
+def interpolate(
+    field: xr.DataArray, name: Hashable, positions: Reals, points: int = STENCIL
+) -> xr.DataArray:
+    """At `positions` along an axis, counted in cells from its first node."""
+    axis, nodes = field.dims.index(name), field.sizes[name]
+    if is_wave_axis(name):
+        weights = _trigonometric_weights(positions, nodes)
+    else:
+        weights = _lagrange_weights(positions, nodes, points)
+    values = np.tensordot(weights, field.values, (1, axis))
     coords = {other: field[other].values for other in field.dims}
     coords[name] = coords[name][0] + positions * spacing(field[name])
     return xr.DataArray(np.moveaxis(values, 0, axis), coords, field.dims)
@@ -63,6 +69,6 @@ def on_common_nodes(
         if np.abs(positions - nearest).max() < SAME_NODE:
             fields[fine] = fields[fine].isel({name: nearest})
         else:
-            fields[fine] = _interpolate(fields[fine], name, positions)
+            fields[fine] = interpolate(fields[fine], name, positions)
             notes.append(f"the finer run is interpolated along {name}")
     return fields[0], fields[1], notes

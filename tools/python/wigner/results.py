@@ -115,20 +115,13 @@ class Sweep(Folder):
         curve["converged"] = curve["converged"] == 1
         return curve.assign_coords(point=np.arange(curve.sizes["point"]))
 
-    @property
-    def snapshots(self) -> xr.Dataset:
-        """The last state at each point of the curve, read only when indexed."""
-        curve = self.curve
-        points, headers = [], []
-        for point in range(curve.sizes["point"]):
-            folder = self.path / f"bias_{point:03d}"
-            if folder.is_dir() and (files := numbered_files(folder).get("snapshot")):
-                points.append(point)
-                headers.append(read_header(files[-1]))
-        if not headers:
-            raise WignerError(f"{self.path} has no snapshot of a finished bias yet")
-        bias = curve["bias"].variable[points]
-        return stack(headers, "point").assign_coords(point=points, bias=bias)
+    def snapshot(self, point: int) -> xr.Dataset:
+        """The state at one point, read only when indexed. Each bias may have its own grid."""
+        bias = self.curve["bias"][point]
+        folder = self.path / f"bias_{int(bias['point']):03d}"
+        if not (folder.is_dir() and (files := numbered_files(folder).get("snapshot"))):
+            raise WignerError(f"{folder} holds no snapshot")
+        return stack([read_header(files[-1])], "point").isel(point=0).assign_coords(bias.coords)
 
 
 def open_folder(folder: PathLike | Run | Sweep) -> Run | Sweep:

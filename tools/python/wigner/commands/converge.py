@@ -61,6 +61,8 @@ def run(arguments: argparse.Namespace) -> None:
         on_start=lambda folder: print(f"running {folder}", file=sys.stderr),
     )
     print(f"# change in {study.attrs['field']} from the level before")
+    if study.attrs["notes"]:
+        print(f"# {study.attrs['notes']}")
     print(f"{'step':>11}{'cells':>13}{'L2':>11}{'order':>7}{'max':>11}{'order':>7}")
     columns = [("step", 11, ".5g"), ("cells", 13, ".0f")]
     for norm in ("l2", "max"):

@@ -11,6 +11,7 @@ from PIL import Image
 from wigner.errors import WignerError
 from wigner.plotting import pictures, style
 from wigner.plotting.fields import Show
+from wigner.plotting.frames import frame_dim, frames_of
 from wigner.results import PathLike, Run, Sweep, open_folder
 
 MOST_FRAMES = 200
@@ -53,10 +54,10 @@ def animate(
         raise WignerError(f"an animation is a .gif or an .mp4, and {file} is neither")
     if write is _write_mp4 and not FFMpegWriter.isAvailable():
         raise WignerError("an .mp4 needs ffmpeg: install it, or write a .gif")
-    data = pictures.frames_of(open_folder(folder), series)
+    data = frames_of(open_folder(folder), series)
     kind = kind or pictures.field_kind(data, axes)
     pictures.check_kind(kind, pictures.FIELD_KINDS, axes)
-    dim = pictures.frame_dim(data)
+    dim = frame_dim(data)
     chosen = style.spread(data.sizes[dim], MOST_FRAMES)
     if len(chosen) < 2:
         raise WignerError("there is one frame only: set output.every in the deck")

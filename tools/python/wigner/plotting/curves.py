@@ -9,35 +9,36 @@ from wigner.errors import WignerError
 from wigner.grids import is_wave_axis, marginal
 from wigner.plotting import style
 from wigner.plotting.fields import draw_w, occupied_range
+from wigner.plotting.frames import shared_x_range
 from wigner.results import Sweep
 
 MOST_CURVES = 5
 
 
-def _few(data: xr.Dataset, dim: str) -> xr.Dataset:
-    return data.isel({dim: style.spread(data.sizes[dim], MOST_CURVES)})
+def _few(data: xr.Dataset, dim: str) -> list[xr.Dataset]:
+    return [data.isel({dim: index}) for index in style.spread(data.sizes[dim], MOST_CURVES)]
 
 
-def _family(axes: Axes, curves: list[xr.DataArray], frames: xr.DataArray, name: str) -> None:
-    axis = curves[0][curves[0].dims[0]]
+def _family(axes: Axes, curves: list[xr.DataArray], frames: list[xr.Dataset], name: str) -> None:
     for curve, frame, colour in zip(
         curves, frames, style.ordered_colours(len(curves)), strict=True
     ):
+        axis = curve[curve.dims[0]]
         axes.plot(axis, curve, color=colour, label=style.moment(frame))
-    axes.set(xlabel=style.label(axis), ylabel=style.label(curves[0], name))
+    axes.set(xlabel=style.label(axis), ylabel=style.label(curve, name))
     axes.margins(x=0)
 
 
 def marginals(figure: Figure, data: xr.Dataset, dim: str) -> None:
     """The distribution along each axis, at a few times."""
-    data = _few(data, dim)
-    sources = {a: data[name] for name in ("w", "density") if name in data for a in data[name].dims}
+    frames = _few(data, dim)
+    sources = {a: name for name in ("w", "density") if name in data for a in data[name].dims}
     names = sorted(set(sources) - {dim}, key=lambda name: (is_wave_axis(name), name))
     rows, columns = (2, len(names) // 2) if len(names) in (4, 6) else (1, len(names))
     figure.set_size_inches(max(4.5 * columns, 6), 3.6 * rows)
     for axes, name in zip(figure.subplots(rows, columns, squeeze=False).flat, names, strict=True):
-        curves = [marginal(frame, [name]) for frame in sources[name]]
-        _family(axes, curves, data[dim], "distribution" if is_wave_axis(name) else "density")
+        curves = [marginal(frame[sources[name]], [name]) for frame in frames]
+        _family(axes, curves, frames, "distribution" if is_wave_axis(name) else "density")
         if is_wave_axis(name):
             axes.set_xlim(*occupied_range(xr.concat(curves, "frame"), name))
     figure.axes[0].legend(fontsize="small")
@@ -95,10 +96,11 @@ def plasma(figure: Figure, frame: xr.Dataset, table: xr.Dataset) -> None:
         panels[-1].set_yscale("log")
 
 
-def _device_profiles(bands: Axes, electrons: Axes, data: xr.Dataset, dim: str) -> None:
-    data = _few(data, dim)
-    _family(bands, list(data["potential"]), data[dim], "conduction band")
-    _family(electrons, list(data["density"]), data[dim], "density")
+def _device_profiles(bands: Axes, electrons: Axes, frames: list[xr.Dataset]) -> None:
+    _family(bands, [frame["potential"] for frame in frames], frames, "conduction band")
+    _family(electrons, [frame["density"] for frame in frames], frames, "density")
+    for axes in (bands, electrons):
+        axes.set_xlim(*shared_x_range(frames))
     bands.legend(fontsize="small")
 
 
@@ -110,7 +112,7 @@ def transient(figure: Figure, snapshots: xr.Dataset, table: xr.Dataset) -> None:
     for axes, name in ((current, "current"), (bias, "bias")):
         axes.plot(table["time"], table[name])
         axes.set(xlabel=style.label(table["time"]), ylabel=style.label(table[name]))
-    _device_profiles(bands, electrons, snapshots, "time")
+    _device_profiles(bands, electrons, _few(snapshots, "time"))
 
 
 def _iv_curve(axes: Axes, curve: xr.Dataset) -> None:
@@ -139,9 +141,14 @@ def _iv_curve(axes: Axes, curve: xr.Dataset) -> None:
 
 def iv(figure: Figure, sweep: Sweep) -> None:
     """The curve, beside band diagrams and densities at a few biases."""
-    snapshots = sweep.snapshots
+    curve = sweep.curve
+    # One leg of the sweep has all the band diagrams that can be told apart.
+    points = np.sort(np.unique(curve["bias"].values, return_index=True)[1])
+    if not points.size:
+        raise WignerError(f"{sweep.path} has no finished bias yet")
+    states = [sweep.snapshot(points[index]) for index in style.spread(points.size, MOST_CURVES)]
     figure.set_size_inches(11, 5)
     grid = figure.add_gridspec(2, 2, height_ratios=(3, 2))
-    _iv_curve(figure.add_subplot(grid[:, 0]), sweep.curve)
+    _iv_curve(figure.add_subplot(grid[:, 0]), curve)
     bands = figure.add_subplot(grid[0, 1])
-    _device_profiles(bands, figure.add_subplot(grid[1, 1], sharex=bands), snapshots, "point")
+    _device_profiles(bands, figure.add_subplot(grid[1, 1], sharex=bands), states)

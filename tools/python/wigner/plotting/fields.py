@@ -101,7 +101,8 @@ def _density_line(figure: Figure, data: xr.Dataset) -> Show:
     panels = figure.subplots(len(fields), sharex=True, squeeze=False)[:, 0]
     lines = []
     for axes, field in zip(panels, fields, strict=True):
-        axes.update_datalim([(field["x"][0], field.min()), (field["x"][-1], field.max())])
+        # With zero on the scale, or a steady current would show as its rounding errors.
+        axes.update_datalim([(field["x"][0], y) for y in (field.min(), 0, field.max())])
         lines += axes.plot(field["x"], field[0])
         axes.set_ylabel(style.label(field))
         axes.margins(x=0)

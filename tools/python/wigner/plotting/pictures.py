@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
 from wigner.errors import WignerError
 from wigner.plotting import curves, fields, style
+from wigner.plotting.frames import frame_dim, frames_of
 from wigner.results import PathLike, Run, Sweep, numbered_files, open_folder
 from wigner.tables import column_names
 
@@ -23,31 +23,6 @@ KINDS = {
 FIELD_KINDS = ("w", "density")
 
 
-def frames_of(results: Run | Sweep, series: str | None) -> xr.Dataset:
-    if isinstance(results, Sweep):
-        if series:
-            raise WignerError(f"{results.path} is an I-V sweep, which has no series")
-        return results.snapshots
-    if not series:
-        # Until its first snapshot, a job may have written only a series.
-        names = sorted(numbered_files(results.path))
-        series = names[0] if names and "snapshot" not in names else "snapshot"
-    return results.series(series)
-
-
-def frame_dim(data: xr.Dataset) -> str:
-    return "point" if "point" in data.dims else "time"
-
-
-def _frame_at(data: xr.Dataset, at: float | None) -> xr.Dataset:
-    index = data.sizes[frame_dim(data)] - 1
-    if at is not None:
-        if not np.isfinite(at):
-            raise WignerError(f"cannot find the frame nearest to {at}")
-        index = int(np.abs(data["bias" if "bias" in data.coords else "time"].values - at).argmin())
-    return data.isel({frame_dim(data): [index]})
-
-
 def field_kind(data: xr.Dataset, axes: Sequence[str] | None) -> str:
     if "w" not in data:
         return "w" if axes else "density"
@@ -58,7 +33,7 @@ def field_kind(data: xr.Dataset, axes: Sequence[str] | None) -> str:
 
 def choose_kind(results: Run | Sweep, series: str | None, axes: Sequence[str] | None) -> str:
     if series or axes:
-        return field_kind(frames_of(results, series), axes)
+        return field_kind(frames_of(results, series, single=True), axes)
     if isinstance(results, Sweep):
         return "iv"
     if not numbered_files(results.path):
@@ -114,14 +89,14 @@ def plot(
     results = open_folder(folder)
     kind = kind or choose_kind(results, series, axes)
     if at is not None and kind in ("iv", "transient"):
-        kind = "w" if "w" in frames_of(results, series) else "density"
+        kind = "w" if "w" in frames_of(results, series, single=True) else "density"
     check_kind(kind, list(KINDS), axes)
     figure = new_figure()
     if kind in FIELD_KINDS:
-        draw_field(figure, kind, _frame_at(frames_of(results, series), at), axes)
+        draw_field(figure, kind, frames_of(results, series, at, single=True), axes)
     elif kind == "marginals":
-        data = frames_of(results, series)
-        curves.marginals(figure, data if at is None else _frame_at(data, at), frame_dim(data))
+        data = frames_of(results, series, at, single=at is not None)
+        curves.marginals(figure, data, frame_dim(data))
     elif isinstance(results, Sweep) != (kind == "iv"):
         command = "iv" if kind == "iv" else "run"
         raise WignerError(f"the {kind} picture takes the output of `wigner {command}`")
@@ -130,7 +105,7 @@ def plot(
     elif kind == "observables":
         curves.observables(figure, results.observables)
     elif kind == "plasma":
-        curves.plasma(figure, _frame_at(frames_of(results, series), at), results.observables)
+        curves.plasma(figure, frames_of(results, series, at, single=True), results.observables)
     else:
         curves.transient(figure, frames_of(results, series), results.observables)
     return figure

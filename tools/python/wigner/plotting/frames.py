@@ -1,0 +1,66 @@
+"""The states to draw, on one grid: along `time` for a run, along `point` for a sweep."""
+
+import numpy as np
+import xarray as xr
+
+from wigner.errors import WignerError
+from wigner.grids import spacing
+from wigner.resampling import interpolate
+from wigner.results import Run, Sweep, numbered_files
+
+
+def frame_dim(data: xr.Dataset) -> str:
+    return "point" if "point" in data.dims else "time"
+
+
+def _nearest(axis: xr.DataArray, at: float | None) -> int:
+    if at is None:
+        return axis.size - 1
+    if not np.isfinite(at):
+        raise WignerError(f"cannot find the frame nearest to {at}")
+    return int(np.abs(axis.values - at).argmin())
+
+
+def _on_grid_of(model: xr.DataArray, field: xr.DataArray) -> xr.Variable:
+    """Linear in x, so that a sharp barrier does not ring."""
+    for name in field.dims:
+        if not np.array_equal(field[name].values, model[name].values):
+            positions = (model[name].values - field[name].values[0]) / spacing(field[name])
+            field = interpolate(field, name, positions, points=2)
+    return xr.Variable(model.dims, field.values, model.attrs)
+
+
+def shared_x_range(states: list[xr.Dataset]) -> tuple[float, float]:
+    """The contacts of a sweep may be longer at some biases."""
+    return max(float(s["x"][0]) for s in states), min(float(s["x"][-1]) for s in states)
+
+
+def _sweep_frames(sweep: Sweep, points: list[int]) -> xr.Dataset:
+    states = [sweep.snapshot(point) for point in points]
+    finest = max(states, key=lambda state: state.sizes.get("kx", 0))
+    finest = finest.sel(x=slice(*shared_x_range(states)))
+    fields = {
+        name: xr.Variable.concat([_on_grid_of(model, state[name]) for state in states], "point")
+        for name, model in finest.data_vars.items()
+        if all(name in state for state in states)
+    }
+    axes = {name: finest[name].variable for name in finest.dims}
+    return xr.Dataset(fields, {**axes, "bias": sweep.curve["bias"].variable[points]})
+
+
+def frames_of(
+    results: Run | Sweep, series: str | None, at: float | None = None, *, single: bool = False
+) -> xr.Dataset:
+    """Every frame, or a single one: the nearest to `at`, else the last."""
+    if isinstance(results, Sweep):
+        if series:
+            raise WignerError(f"{results.path} is an I-V sweep, which has no series")
+        if not (bias := results.curve["bias"]).size:
+            raise WignerError(f"{results.path} has no finished bias yet")
+        return _sweep_frames(results, [_nearest(bias, at)] if single else list(range(bias.size)))
+    if not series:
+        # Until its first snapshot, a job may have written only a series.
+        names = sorted(numbered_files(results.path))
+        series = names[0] if names and "snapshot" not in names else "snapshot"
+    data = results.series(series)
+    return data.isel(time=[_nearest(data["time"], at)]) if single else data
