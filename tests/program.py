@@ -20,11 +20,11 @@ def command(*words, ranks=1):
     return [str(word) for word in (*launcher, PROGRAM, *words)]
 
 
-def wait_until(condition, seconds=120):
+def wait_until(condition, seconds=120, pause=0.05):
     deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.05)
+        time.sleep(pause)
 
 
 @dataclass

@@ -1,9 +1,12 @@
 import csv
 import json
 import math
+import subprocess
+import sys
 
 import pytest
 
+from program import INPUTS, PROGRAM, ROOT
 from wigner import scaling
 from wigner.cli import main
 from wigner.cost_model import Layout, Machine, efficiency, step_time
@@ -104,3 +107,18 @@ def test_the_model_says_that_it_is_one(capsys):
     assert main(["scaling", "model", "--x", "64", "64", "--k", "32", "32"]) == 0
     output = capsys.readouterr().out
     assert "not a measurement" in output and "16,384" in output
+
+
+def test_the_model_counts_the_bytes_that_mpi_carries():
+    tool = [sys.executable, ROOT / "tools/count-traffic", "--ranks", "3", "--dimensions", "4"]
+    done = subprocess.run(tool, capture_output=True, text=True, timeout=300, check=False)
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_a_weak_study_runs_locally(tmp_path, monkeypatch):
+    monkeypatch.setenv("WIGNER", str(PROGRAM))
+    monkeypatch.setenv("WIGNER_LAUNCHER", f"'{ROOT}/tools/mpi-launch' {{ranks}}")
+    words = ["--ranks", "1", "3", "--weak", "kx=16", "--set", "time.end=0.25", "-o", str(tmp_path)]
+    assert main(["scaling", "run", str(INPUTS / "barrier.toml"), *words]) == 0
+    timings, _ = scaling.read_study(tmp_path)
+    assert [(timing.ranks, timing.cells) for timing in timings] == [(1, 16016), (3, 48048)]
