@@ -1,6 +1,7 @@
 """Fixtures for the tests that run the program."""
 
 import pytest
+
 from program import Wigner
 
 

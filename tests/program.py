@@ -27,6 +27,12 @@ def wait_until(condition, seconds=120, pause=0.05):
         time.sleep(pause)
 
 
+def shown(figure):
+    """Prints a measured figure for `pytest -rP`, and passes it on."""
+    print(figure)
+    return figure
+
+
 @dataclass
 class Result:
     status: int

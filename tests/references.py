@@ -13,7 +13,9 @@ def packet(x, center, width, wavevector):
 
 def evolve(psi, axes, potential, masses, end, steps, hbar=HBAR):
     """Split-step Fourier on a periodic box, extrapolated from two step lengths."""
-    waves = np.meshgrid(*(2 * np.pi * np.fft.fftfreq(len(x), x[1] - x[0]) for x in axes), indexing="ij")
+    waves = np.meshgrid(
+        *(2 * np.pi * np.fft.fftfreq(len(x), x[1] - x[0]) for x in axes), indexing="ij"
+    )
     kinetic = sum(hbar * q**2 / (2 * mass) for q, mass in zip(waves, masses, strict=True))
 
     def run(count):
@@ -36,13 +38,19 @@ def wigner_function(psi, box, x, k):
     products = centred[:, offsets] * centred[:, -offsets].conj()
     products[:, 0] /= 2  # the negative separations give the conjugates of the others
     angles = 2 * spacing * np.outer(k, offsets)
-    return 4 * spacing * (np.cos(angles) @ products.real.T.copy() + np.sin(angles) @ products.imag.T.copy())
+    return (
+        4
+        * spacing
+        * (np.cos(angles) @ products.real.T.copy() + np.sin(angles) @ products.imag.T.copy())
+    )
 
 
 def transmission(k, height, thickness, mass):
     """Of a plane wave through a rectangular barrier, by its transfer matrix."""
     inside = np.sqrt(k**2 - 2 * mass * height / HBAR**2 + 0j)
-    element = np.cos(inside * thickness) - 0.5j * (k / inside + inside / k) * np.sin(inside * thickness)
+    element = np.cos(inside * thickness) - 0.5j * (k / inside + inside / k) * np.sin(
+        inside * thickness
+    )
     return 1 / np.abs(element) ** 2
 
 

@@ -11,6 +11,7 @@
 #include "device/transient.hpp"
 #include "kernels/instruction_sets.hpp"
 #include "parallel/mpi_session.hpp"
+#include "simulation/initial_checks.hpp"
 #include "simulation/preflight.hpp"
 #include "simulation/run.hpp"
 #include "simulation/stop_control.hpp"
@@ -28,6 +29,7 @@ void execute_job(const Arguments& arguments, const Job& job, const Communicator&
   }
   Reporter reporter(ranks, false);
   const Stiffness stiffness = preflight(job, ranks, reporter, arguments.planned_ranks);
+  foresee_initial_mass(job.problem, reporter);
   describe(job, stiffness, arguments.planned_ranks.value_or(ranks.size()), reporter);
 }
 
@@ -67,6 +69,7 @@ int run_program(const std::vector<std::string>& words) {
   // A signal that comes during set-up must wait for the first step too.
   if (!words.empty() && (words.front() == "run" || words.front() == "iv")) catch_stop_signals();
   std::signal(SIGXFSZ, SIG_IGN);  // a file past its size limit is a full disk like any other
+  std::signal(SIGPIPE, SIG_IGN);  // a log that nobody reads is no reason to lose a run
   const MpiSession session;
   const FailureHandler failures;
   try {

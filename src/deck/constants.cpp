@@ -42,6 +42,7 @@ double Document::evaluate(const std::string& path) {
     std::set<std::string> names;
     located([&] { names = Expression::names_in(formula->get()); });
     for (const std::string& name : names) resolve(name);
+    mentioned.insert(names.begin(), names.end());
     located([&] { value = Expression(formula->get(), {}, constants)({}); });
   } else if (const auto* whole = node->as_integer()) {
     value = static_cast<double>(whole->get());

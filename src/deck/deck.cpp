@@ -75,12 +75,25 @@ Fingerprint Deck::fingerprint(const std::vector<std::string>& free) const {
   return result;
 }
 
+std::vector<std::filesystem::path> Deck::input_files() const {
+  std::vector<std::filesystem::path> files = document_->other_files;
+  files.push_back(document_->file);
+  return files;
+}
+
 std::vector<std::string> Deck::unused_keys() const {
   std::vector<std::string> warnings;
   document_->for_each_leaf([&](const std::string& path) {
+    if (path.starts_with("parameters.")) {
+      // A deck may define spare names, but setting one is likely a slip.
+      const std::string name = path.substr(path.find('.') + 1);
+      if (document_->assigned.contains(path) && !document_->mentioned.contains(name)) {
+        warnings.push_back(document_->where(path) + " has no effect: no formula uses that name");
+      }
+      return;
+    }
     // Switching scheme or shift with --set leaves the other's options behind, which is harmless.
-    const bool harmless = path.starts_with("parameters.") || path.starts_with("method.") ||
-                          path == "physics.temperature";
+    const bool harmless = path.starts_with("method.") || path == "physics.temperature";
     const toml::array* list = document_->find(path)->as_array();
     if (harmless || document_->used.contains(path) || (list != nullptr && list->empty())) return;
     warnings.push_back(document_->where(path) + " has no effect in this deck");

@@ -37,6 +37,8 @@ class Deck {
   std::string resolved_text() const;
   /// Keys that start with one of the `free` prefixes are left out.
   Fingerprint fingerprint(const std::vector<std::string>& free = {}) const;
+  /// The deck's own file, and those that it names.
+  std::vector<std::filesystem::path> input_files() const;
   /// A warning for each key that was given but has no effect.
   std::vector<std::string> unused_keys() const;
 

@@ -44,6 +44,8 @@ struct Document {
   Constants constants;
   std::set<std::string> assigned;   ///< by --set
   std::set<std::string> defaulted;  ///< filled in by a reader
+  std::set<std::string> mentioned;  ///< the names that formulas have used
+  std::vector<std::filesystem::path> other_files;
   /// What the readers took from each path, in a form that does not depend on its spelling.
   std::map<std::string, std::string> used;
 

@@ -93,7 +93,7 @@ void read_inflow(const Deck& deck, Problem& problem) {
   }
 }
 
-void read_absorbers(const Deck& deck, Problem& problem, Warnings& warnings) {
+void check_flight(const Deck& deck, const Problem& problem) {
   const Point speeds = top_speeds(problem);
   constexpr double max_cells_per_step = 1e4;
   for (int axis = 0; axis < problem.grid.dimension(); ++axis) {
@@ -106,8 +106,12 @@ void read_absorbers(const Deck& deck, Problem& problem, Warnings& warnings) {
                               cells, limit));
     }
   }
+}
+
+void read_absorbers(const Deck& deck, Problem& problem, Warnings& warnings) {
   const Section table = deck.section("absorber");
-  double usual_rate = table.exists() ? read_layers(table, speeds, problem, warnings) : 0;
+  double usual_rate =
+      table.exists() ? read_layers(table, top_speeds(problem), problem, warnings) : 0;
   // By itself the usual rate must not make an explicit step unstable.
   if (problem.method.is_adams()) {
     usual_rate = std::min(usual_rate, 0.1 / (problem.step * problem.grid.dimension()));

@@ -70,10 +70,6 @@ void read_grid(const Deck& deck, Problem& problem) {
                   checked_mesh(grid, waves, "kx", Decomposition::max_rows)};
 }
 
-std::string face_name(int axis, int face) {
-  return fmt::format("{}_{}", space_names[axis], face == 0 ? "min" : "max");
-}
-
 Interval read_interval(const Section& section, const std::string& key) {
   const std::vector<double> ends = section.numbers(key);
   if (ends.size() != 2 || ends[0] >= ends[1])

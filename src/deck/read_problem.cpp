@@ -14,6 +14,7 @@ Problem read_problem(const Deck& deck, Warnings& warnings) {
   read_physics(deck, problem);
   read_time(deck, problem, warnings);
   read_method(deck, problem);
+  check_flight(deck, problem);
   read_inflow(deck, problem);
   read_absorbers(deck, problem, warnings);
   read_initial(deck, problem);

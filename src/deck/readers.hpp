@@ -27,6 +27,8 @@ void read_physics(const Deck& deck, Problem& problem);
 void read_time(const Deck& deck, Problem& problem, Warnings& warnings);
 /// Sets the method, and the shift of the transport.
 void read_method(const Deck& deck, Problem& problem);
+/// Refuses a step that carries the fastest k further than the shifts can.
+void check_flight(const Deck& deck, const Problem& problem);
 void read_inflow(const Deck& deck, Problem& problem);
 /// Sets the absorbing layers and the coherence absorber.
 void read_absorbers(const Deck& deck, Problem& problem, Warnings& warnings);
@@ -41,8 +43,6 @@ void check_method(const Deck& deck, const Problem& problem);
 
 /// Fails, saying what needs it, if the deck gives no temperature.
 void require_temperature(const Deck& deck, const std::string& user);
-/// x_min, x_max, y_min…
-std::string face_name(int axis, int face);
 /// [from, to]
 Interval read_interval(const Section& section, const std::string& key);
 

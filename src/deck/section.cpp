@@ -150,6 +150,7 @@ Expression Section::expression(const std::string& key,
       blame(key, [&] { return Expression(formula, variables, document_->constants); });
   for (const auto& [name, value] : document_->constants) {
     if (result.uses(name) && document_->find("parameters." + name) != nullptr) {
+      document_->mentioned.insert(name);
       document_->used["parameters." + name] = fmt::format("{}", value);
     }
   }
@@ -213,6 +214,7 @@ std::filesystem::path Section::file(const std::string& key) const {
     });
   });
   document_->find(path_of(key))->as_string()->get() = found.string();
+  document_->other_files.push_back(found);
   return found;
 }
 

@@ -18,10 +18,6 @@ constexpr std::string_view checkpoint_series = "checkpoint";
 
 std::string state_name(std::size_t index) { return fmt::format("state_{}", index); }
 
-std::string escaped_name(int axis, int face) {
-  return fmt::format("escaped_{}_{}", space_names[axis], face == 0 ? "min" : "max");
-}
-
 /// The sum of the rows' CRCs, each seeded with its row number. Being exact in a double, it is the
 /// same on any number of ranks. NaN if any value is not finite.
 double field_checksum(const Domain& domain, const Field& field) {
@@ -44,7 +40,6 @@ RunError damaged(const std::filesystem::path& path, const std::string& part) {
 
 void remove_old_checkpoints(const std::filesystem::path& folder, Index newest) {
   std::vector<Index> steps = numbered_steps(folder, checkpoint_series);
-  // Any that are ahead of the run are damaged ones that a restart passed over.
   const auto position = std::find(steps.begin(), steps.end(), newest);
   steps.erase(position == steps.begin() ? position : position - 1, position + 1);
   for (const Index step : steps)
@@ -95,7 +90,7 @@ void write_checkpoint(Solver& solver, const std::string& deck, const std::string
       file.set(state_name(i), "checksum", checksums[i]);
     for (int axis = 0; axis < domain.grid.dimension(); ++axis) {
       for (const int face : {0, 1})
-        file.set("/", escaped_name(axis, face), solver.escaped()[axis][face]);
+        file.set("/", "escaped_" + face_name(axis, face), solver.escaped()[axis][face]);
     }
   };
   write_field_file(domain, folder / numbered_name(checkpoint_series, header.step), contents);
@@ -130,7 +125,7 @@ void restore_checkpoint(Solver& solver, const std::filesystem::path& path) {
     PerFace<double> escaped{};
     for (int axis = 0; axis < domain.grid.dimension(); ++axis) {
       for (const int face : {0, 1})
-        escaped[axis][face] = file.number("/", escaped_name(axis, face));
+        escaped[axis][face] = file.number("/", "escaped_" + face_name(axis, face));
     }
     solver.resume(std::llround(file.number("/", "step")), escaped);
   });

@@ -4,6 +4,7 @@
 #include <hdf5.h>
 #include <hdf5_hl.h>
 
+#include <cstdlib>
 #include <exception>
 #include <functional>
 #include <numeric>
@@ -76,6 +77,11 @@ Hdf5File Hdf5File::fill(const std::filesystem::path& path, const Communicator& c
   const Hdf5Handle access = access_list();
   const bool collective = communicator.size() > 1;
   if (collective) {
+    // No file is written through a shared pointer. Open MPI would guard one with a semaphore named
+    // after the file, which a killed job leaves locked: the next to write that name would hang.
+    // It insists on having one such component, but never selects one of negative priority.
+    setenv("OMPI_MCA_sharedfp", "sm", 0);
+    setenv("OMPI_MCA_sharedfp_sm_priority", "-1", 0);
     // ROMIO's data sieving takes locks, and gains nothing on slabs that are contiguous.
     MPI_Info hints = MPI_INFO_NULL;
     MPI_Info_create(&hints);

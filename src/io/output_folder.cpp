@@ -44,6 +44,19 @@ std::vector<fs::path> results_in(const fs::path& folder) {
   return results;
 }
 
+void refuse_to_replace(const std::vector<fs::path>& inputs, const fs::path& folder) {
+  for (const fs::path& result : results_in(folder)) {
+    for (const fs::path& input : inputs) {
+      std::error_code error;
+      if (!fs::equivalent(input, result, error)) continue;
+      throw InputError(
+          fmt::format("the results would replace {}, which this run reads; choose another "
+                      "--output, or use --restart",
+                      result.string()));
+    }
+  }
+}
+
 void remove_result(const fs::path& file, const fs::path& folder) {
   fs::remove(file);
   if (file.extension() == ".h5" && is_numbered(file.filename(), 8)) {
@@ -57,7 +70,8 @@ void remove_result(const fs::path& file, const fs::path& folder) {
 
 }  // namespace
 
-OutputFolder::OutputFolder(std::filesystem::path path, Mode mode, const Communicator& ranks)
+OutputFolder::OutputFolder(std::filesystem::path path, Mode mode, const Communicator& ranks,
+                           const std::vector<std::filesystem::path>& inputs)
     : path_(std::move(path)), mode_(mode), ranks_(ranks) {
   ranks.on_root([&] {
     std::error_code error;
@@ -73,6 +87,7 @@ OutputFolder::OutputFolder(std::filesystem::path path, Mode mode, const Communic
                       path_.string(), error.message()));
     }
     lock_ = std::make_unique<FolderLock>(path_);
+    if (mode != Mode::restart) refuse_to_replace(inputs, path_);
     if (mode == Mode::fresh && !results_in(path_).empty()) {
       throw InputError(
           fmt::format("{} already holds results; go on with --restart, replace them with "

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <memory>
+#include <vector>
 
 #include "parallel/communicator.hpp"
 
@@ -15,8 +16,10 @@ class OutputFolder {
   enum class Mode { fresh, overwrite, restart };
 
   /// Makes the folder if need be. Throws InputError if another job is using it, or if a fresh run
-  /// would overwrite results; RunError if it cannot be written.
-  OutputFolder(std::filesystem::path path, Mode mode, const Communicator& ranks);
+  /// would overwrite results, or an overwriting one its own `inputs`; RunError if it cannot be
+  /// written.
+  OutputFolder(std::filesystem::path path, Mode mode, const Communicator& ranks,
+               const std::vector<std::filesystem::path>& inputs = {});
   ~OutputFolder();
 
   /// To be called once the input has proved good. Removes earlier results when overwriting, and

@@ -15,14 +15,20 @@
 HWY_BEFORE_NAMESPACE();
 namespace wigner::kernels::HWY_NAMESPACE {
 
+/// Left to itself the compiler indexes each load by a second register, which halves their rate.
+HWY_INLINE const double* in_register(const double* pointer) {
+  asm("" : "+r"(pointer));
+  return pointer;
+}
+
 /// Several vectors at once, which hides the latency of each one's chain of additions.
 template <int Vectors>
 HWY_INLINE void sum_vectors(std::span<const Tap> taps, Index at, double* out) {
   Vector sums[Vectors];
-  WIGNER_UNROLL for (int v = 0; v < Vectors; ++v) sums[v] = hn::Zero(tag);
+  WIGNER_UNROLL for (Vector& sum : sums) sum = hn::Zero(tag);
   for (const Tap& tap : taps) {
     const Vector weight = hn::Set(tag, tap.weight);
-    const double* values = tap.values + at;
+    const double* values = in_register(tap.values + at);
     WIGNER_UNROLL for (int v = 0; v < Vectors; ++v) {
       sums[v] = hn::MulAdd(weight, hn::LoadU(tag, values + v * lanes), sums[v]);
     }
@@ -44,54 +50,100 @@ void weighted_sum(std::span<const Tap> taps, Index count, double* out) {
   }
 }
 
-/// One vector of results on each of several lines. Inputs are broadcast and the weights slide
-/// across the lanes, so no load straddles cache lines and boundaries need no special code.
-template <int Lines>
-HWY_INLINE void filter_vector(const RotatingFilter& filter, Index line, Index node, double* out) {
-  Vector sums[Lines];
-  WIGNER_UNROLL for (int l = 0; l < Lines; ++l) sums[l] = hn::Zero(tag);
-  const Index width = std::min(lanes, filter.nodes - node);
-  const double* first_weight = filter.reversed_weights + line_doubles + filter.taps - 1;
-  for (Index t = 0; t < filter.taps + width - 1; ++t) {
-    const Vector weights = hn::LoadU(tag, first_weight - t);
-    const double* values = filter.planes[node + t] + line;
-    WIGNER_UNROLL for (int l = 0; l < Lines; ++l) {
-      sums[l] = hn::MulAdd(weights, hn::Set(tag, values[l]), sums[l]);
-    }
-  }
-  const auto inside = hn::FirstN(tag, width);
-  const Vector scale = hn::Set(tag, filter.scale);
-  const double* addend = filter.addend;
-  const Index nodes = filter.nodes;
-  WIGNER_UNROLL for (int l = 0; l < Lines; ++l) {
-    const Index at = (line + l) * nodes + node;
-    const Vector base = addend != nullptr ? hn::LoadU(tag, addend + at) : hn::Zero(tag);
-    const Vector result = hn::MulAdd(scale, sums[l], base);
-    if (width == lanes) {
-      hn::StoreU(result, tag, out + at);
-    } else {
-      hn::BlendedStore(result, inside, tag, out + at);
+/// The heart of both filters: adds `width` consecutive results to each sum, whose inputs lie
+/// `Stride` after those of the sum before. Inputs are broadcast and the weights slide across the
+/// lanes. That takes more arithmetic than loading shifted vectors, but no load straddles two cache
+/// lines, and consecutive inputs may lie anywhere.
+template <Index Stride, int Sums, class InputAt>
+HWY_INLINE void slide(const Weights& weights, Index width, const InputAt& input_at,
+                      Vector (&sums)[Sums]) {
+  const double* first_weight = weights.reversed + line_doubles + weights.taps - 1;
+  for (Index t = 0; t < weights.taps + width - 1; ++t) {
+    const Vector slid = hn::LoadU(tag, first_weight - t);
+    const double* values = in_register(input_at(t));
+    WIGNER_UNROLL for (int s = 0; s < Sums; ++s) {
+      sums[s] = hn::MulAdd(slid, hn::Set(tag, values[s * Stride]), sums[s]);
     }
   }
 }
 
-void apply(const RotatingFilter& filter, double* out) {
-  constexpr int together = 8;
-  Index line = 0;
-  for (; line + together <= filter.plane_size; line += together) {
+HWY_INLINE void store_first(Vector values, Index width, double* out) {
+  if (width == lanes) {
+    hn::StoreU(values, tag, out);
+  } else {
+    hn::BlendedStore(values, hn::FirstN(tag, width), tag, out);
+  }
+}
+
+template <int Vectors>
+HWY_INLINE void fetch_ahead(const double* values) {
+  WIGNER_UNROLL for (Index i = 0; i < Vectors * lanes; i += line_doubles)
+      __builtin_prefetch(values + i, 0, 2);
+}
+
+/// Filters as many groups of vectors as fit from `at` on, and returns the first node left over.
+template <int Vectors>
+HWY_INLINE Index filter_stretches(const LineFilters& filters, Index at, double* out) {
+  for (; at + (Vectors == 1 ? 1 : Vectors * lanes) <= filters.nodes; at += Vectors * lanes) {
+    const Index width = std::min(lanes, filters.nodes - at);
+    Vector sums[Vectors];
+    WIGNER_UNROLL for (Vector& sum : sums) sum = hn::Zero(tag);
+    auto ahead = filters.upcoming.begin();
+    for (const LineFilters::Part& part : filters.parts) {
+      if (ahead != filters.upcoming.end()) fetch_ahead<Vectors>(*ahead++ + at);
+      slide<lanes>(
+          part.weights, width, [&](Index t) { return part.values + at + t; }, sums);
+    }
+    while (ahead != filters.upcoming.end()) fetch_ahead<Vectors>(*ahead++ + at);
+    WIGNER_UNROLL for (int v = 0; v < Vectors; ++v)
+        store_first(sums[v], width, out + at + v * lanes);
+  }
+  return at;
+}
+
+void filter_line(const LineFilters& filters, double* out) {
+  Index at = filter_stretches<12>(filters, 0, out);
+  at = filter_stretches<4>(filters, at, out);
+  filter_stretches<1>(filters, at, out);
+}
+
+/// One vector of results on each of several lines.
+template <int Lines>
+HWY_INLINE void filter_vector(const RotatingFilter& filter, Index line, Index node, double* out) {
+  const Index width = std::min(lanes, filter.nodes - node);
+  Vector sums[Lines];
+  WIGNER_UNROLL for (Vector& sum : sums) sum = hn::Zero(tag);
+  slide<1>(
+      filter.weights, width, [&](Index t) { return filter.planes[node + t] + line; }, sums);
+  const Vector scale = hn::Set(tag, filter.scale);
+  WIGNER_UNROLL for (int l = 0; l < Lines; ++l) {
+    const Index at = (line + l) * filter.nodes + node;
+    const Vector base =
+        filter.addend != nullptr ? hn::LoadU(tag, filter.addend + at) : hn::Zero(tag);
+    store_first(hn::MulAdd(scale, sums[l], base), width, out + at);
+  }
+}
+
+/// Filters as many groups of lines as fit from `line` on, and returns the first line left over.
+template <int Lines>
+HWY_INLINE Index filter_lines(const RotatingFilter& filter, Index line, double* out) {
+  for (; line + Lines <= filter.plane_size; line += Lines) {
     for (Index node = 0; node < filter.nodes; node += lanes) {
-      if (filter.upcoming != nullptr) {
-        const double* ahead = filter.upcoming + line * filter.nodes + node * together;
-        for (Index i = 0; i < lanes; ++i) __builtin_prefetch(ahead + i * together, 0, 2);
-      }
-      filter_vector<together>(filter, line, node, out);
+      if (filter.upcoming != nullptr)
+        fetch_ahead<Lines>(filter.upcoming + line * filter.nodes + node * Lines);
+      filter_vector<Lines>(filter, line, node, out);
     }
   }
-  for (; line < filter.plane_size; ++line) {
-    for (Index node = 0; node < filter.nodes; node += lanes) {
-      filter_vector<1>(filter, line, node, out);
-    }
-  }
+  return line;
+}
+
+void filter_block(const RotatingFilter& filter, double* out) {
+  const RotatingFilter own = filter;  // which no store can change, so it may stay in registers
+  // AVX-512 has the registers for sixteen sums.
+  Index line = lanes == 8 ? filter_lines<16>(own, 0, out) : 0;
+  line = filter_lines<8>(own, line, out);
+  line = filter_lines<2>(own, line, out);
+  filter_lines<1>(own, line, out);
 }
 
 void recur_both_ways(double factor, Index count, double* values) {
@@ -144,8 +196,15 @@ void weighted_sum(std::span<const Tap> taps, Index count, double* out) {
   HWY_DYNAMIC_DISPATCH(weighted_sum)(taps, count, out);
 }
 
-HWY_EXPORT(apply);
-void apply(const RotatingFilter& filter, double* out) { HWY_DYNAMIC_DISPATCH(apply)(filter, out); }
+HWY_EXPORT(filter_line);
+void filter_line(const LineFilters& filters, double* out) {
+  HWY_DYNAMIC_DISPATCH(filter_line)(filters, out);
+}
+
+HWY_EXPORT(filter_block);
+void filter_block(const RotatingFilter& filter, double* out) {
+  HWY_DYNAMIC_DISPATCH(filter_block)(filter, out);
+}
 
 HWY_EXPORT(recur_both_ways);
 void recur_both_ways(double factor, Index count, double* values) {

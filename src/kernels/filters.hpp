@@ -16,6 +16,25 @@ struct Tap {
 /// overlap one otherwise.
 void weighted_sum(std::span<const Tap> taps, Index count, double* out);
 
+struct Weights {
+  const double* reversed;  ///< from last to first, with line_doubles zeros on either side
+  Index taps;
+};
+
+/// out[i] = Σ_parts Σ_t weight[t] · values[i + t] for i < nodes.
+struct LineFilters {
+  struct Part {
+    const double* values;
+    Weights weights;
+  };
+
+  std::span<const Part> parts;
+  Index nodes;
+  std::span<const double* const> upcoming;  ///< lines to bring into cache meanwhile
+};
+
+void filter_line(const LineFilters& filters, double* out);
+
 /// A filter along the slowest axis of a block, which becomes the fastest axis of the result:
 /// out[j·nodes + i] = addend[j·nodes + i] + scale · Σ_t weight[t] · planes[i + t][j].
 /// After one pass per axis a block is back in its own order.
@@ -24,15 +43,13 @@ struct RotatingFilter {
   const double* const* planes;
   Index nodes;
   Index plane_size;
-  /// The weights from last to first, with line_doubles zeros on either side.
-  const double* reversed_weights;
-  Index taps;
+  Weights weights;
   double scale = 1;
   const double* addend = nullptr;    ///< optional; may be `out`
   const double* upcoming = nullptr;  ///< optional: a block to bring into cache meanwhile
 };
 
-void apply(const RotatingFilter& filter, double* out);
+void filter_block(const RotatingFilter& filter, double* out);
 
 /// values[i] += factor · values[i − 8] upwards, then values[i] += factor · values[i + 8] downwards.
 /// `count` is a multiple of 8.

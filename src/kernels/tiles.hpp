@@ -14,7 +14,7 @@ void gather(const double* source, Index pitch, std::span<const std::int32_t> slo
 /// The reverse of `gather`.
 void scatter(const double* tile, std::span<const std::int32_t> slots, double* target, Index pitch);
 
-inline constexpr Index moment_weights = 8;
+inline constexpr Index moment_weights = 9;
 
 /// For each column, row m of `sums` = Σ_r weights[r·moment_weights + m] · tile[r], and the row
 /// after these = Σ_r tile[r]².

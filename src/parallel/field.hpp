@@ -5,7 +5,7 @@
 
 namespace wigner {
 
-/// This rank's k rows of a function on phase space. Each row is padded with zeros.
+/// This rank's k rows of a function on phase space. Rows are padded to whole tiles.
 class Field {
  public:
   Field(Range rows, Index columns)

@@ -24,11 +24,6 @@ MpiSession::MpiSession() {
     setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);
   }
-  // No file is written through a shared pointer. Open MPI would guard one with a semaphore named
-  // after the file, which a killed job leaves locked: the next to write that name would hang.
-  // It insists on having one such component, but never selects one of negative priority.
-  setenv("OMPI_MCA_sharedfp", "sm", 0);
-  setenv("OMPI_MCA_sharedfp_sm_priority", "-1", 0);
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
   owns_mpi_ = true;

@@ -22,6 +22,8 @@ class InitialState {
   virtual bool is_product() const { return false; }
   /// Whether its mass is 1 on a grid that holds all of it.
   virtual bool is_normalised() const { return false; }
+  /// The mass that the grid would give it, if that is quick to find without a field.
+  virtual std::optional<double> mass_on(const Grid& /*grid*/) const { return std::nullopt; }
   /// Below this fraction of the peak density, w is rounding noise or has underflowed.
   virtual double noise_floor() const { return 1e-250; }
 };

@@ -18,6 +18,8 @@ Moments::Moments(const Domain& domain, const TileLayout& layout, const Material&
     for (int axis = 0; axis < max_dimension; ++axis) {
       weights[current_row + axis] = v[axis];
       weights[wavevector_row + axis] = k[axis];
+      if (axis < domain.grid.dimension() && k[axis] == domain.grid.k[axis].min)
+        weights[edge_row] = 1;
     }
   }
 }

@@ -24,6 +24,8 @@ class Moments {
   double kinetic_energy(Index column) const { return at(energy_row, column); }
   double current(int axis, Index column) const { return at(current_row + axis, column); }
   double wavevector(int axis, Index column) const { return at(wavevector_row + axis, column); }
+  /// Of w on the nodes where a k axis wraps round.
+  double at_k_edge(Index column) const { return at(edge_row, column); }
   /// Of w².
   double square(Index column) const { return at(square_row, column); }
 
@@ -32,6 +34,7 @@ class Moments {
   static constexpr Index energy_row = 1;
   static constexpr Index current_row = 2;
   static constexpr Index wavevector_row = 5;
+  static constexpr Index edge_row = 8;
   static constexpr Index square_row = kernels::moment_weights;
   static constexpr Index sums_per_tile = (square_row + 1) * tile_width;
 

@@ -31,6 +31,14 @@ class PacketPair {
     return 2 * norm_ * std::exp(constant + linear * linear / (alpha_ + beta_));
   }
 
+  Complex sum_over(const Axis& x, const Axis& k) const {
+    Complex sum = 0;
+    for (Index i = 0; i < x.nodes(); ++i) {
+      for (Index j = 0; j < k.nodes(); ++j) sum += wigner(x.node(i), k.node(j));
+    }
+    return sum;
+  }
+
   /// ∫ ψ_a ψ_b* dx
   Complex overlap() const {
     const double gap = center_b_ - center_a_;
@@ -83,6 +91,22 @@ class PacketState final : public InitialState {
 
   bool is_product() const override { return entries_.size() == 1; }
   bool is_normalised() const override { return true; }
+
+  std::optional<double> mass_on(const Grid& grid) const override {
+    constexpr Index quick = 1 << 22;
+    for (int axis = 0; axis < grid.dimension(); ++axis) {
+      if (grid.x[axis].nodes() * grid.k[axis].nodes() > quick / std::ssize(entries_))
+        return std::nullopt;
+    }
+    double mass = 0;
+    for (const auto& [a, b, coefficient] : entries_) {
+      Complex product = coefficient;
+      for (int axis = 0; axis < grid.dimension(); ++axis)
+        product *= PacketPair(a, b, axis).sum_over(grid.x[axis], grid.k[axis]);
+      mass += product.real();
+    }
+    return mass * grid.x.cell_volume() * grid.k_weight();
+  }
 
  private:
   static void add(const Entry& entry, const Mesh& space, const Point& k, double* row) {

@@ -3,6 +3,16 @@
 #include "kernels/tiles.hpp"
 
 namespace wigner {
+namespace {
+
+/// Columns share transforms in pairs, so noise left past the last one would change its rounding.
+void clear_padding(Tile& tile, Index columns) {
+  for (Index column = columns; column < tile_width; ++column) {
+    for (Index at = column; at < tile.values.size(); at += tile_width) tile.values[at] = 0;
+  }
+}
+
+}  // namespace
 
 TileSweep::TileSweep(const Domain& domain, Planning planning)
     : domain_(domain), layout_(domain.grid.k), fft_(layout_, planning), exchange_(domain) {
@@ -21,6 +31,7 @@ void TileSweep::run(const Field& source, Field* target, const Work& work) {
         if (part.k.size() == 0) continue;
         kernels::gather(part.source + offset, part.pitch, slots_of(part.k), tile.values.data());
       }
+      clear_padding(tile, block.columns.size() - offset);
       work(tile, block.columns.begin + offset, thread);
       for (const ColumnBlock::Rows& part : block.parts) {
         if (part.k.size() == 0 || target == nullptr) continue;

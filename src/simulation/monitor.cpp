@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "simulation/initial_checks.hpp"
 #include "simulation/resolution.hpp"
 #include "stepping/stability.hpp"
 
@@ -14,23 +15,16 @@ namespace {
 constexpr Index steps_between_settling = 64;
 constexpr std::size_t step_column = 1;
 
-/// Θ and free flight conserve ∫w², and absorbers lower it.
-bool norm_cannot_grow(const Problem& problem) {
+bool has_inflow(const Problem& problem) {
   const auto& boundaries = problem.transport.boundaries;
-  return !problem.collisions &&
-         std::count(boundaries.begin(), boundaries.end(), Boundary::inflow) == 0;
+  return std::find(boundaries.begin(), boundaries.end(), Boundary::inflow) != boundaries.end();
 }
 
 }  // namespace
 
 Monitor::Monitor(const Job& job, Solver& solver, const std::optional<std::filesystem::path>& folder,
                  Reporter& reporter)
-    : job_(job),
-      solver_(solver),
-      reporter_(reporter),
-      observables_(solver, job.extra_observables),
-
-      norm_is_bounded_(norm_cannot_grow(job.problem) && !job.problem.allow_unstable) {
+    : job_(job), solver_(solver), reporter_(reporter), observables_(solver, job.extra_observables) {
   if (!folder) return;
   const Communicator& ranks = solver.domain().communicator;
   file_ = std::make_unique<CsvFile>(*folder / "observables.csv", observables_.names(), ranks,
@@ -66,6 +60,7 @@ void Monitor::observe() {
   const Index check_interval = std::clamp<Index>(steps / 10, 40, 1000);
   const bool check_is_due = job_.checks_resolution && (step % check_interval == 0 || step == steps);
   if (check_is_due || step % steps_between_settling == 0) settle();
+  if (check_is_due && step == 0) check_initial_state(solver_, reporter_);
   if (check_is_due) check_resolution(solver_, reporter_);
 }
 
@@ -76,13 +71,35 @@ void Monitor::judge(const Observation& observation) {
         "w has overflowed or holds a NaN at step {} (t = {:g}); try a smaller time.step",
         observation.step, time));
   }
-  if (!first_square_) first_square_ = observation.square;
-  if (norm_is_bounded_ && observation.square > 2 * *first_square_) {
+  if (!first_) first_ = observation;
+  // Θ and free flight conserve ∫w², and absorbers lower it.
+  const Problem& problem = job_.problem;
+  const bool is_bounded = !problem.collisions && !has_inflow(problem) && !problem.allow_unstable;
+  if (is_bounded && observation.square > 2 * first_->square) {
     throw RunError(
         fmt::format("the run is unstable: the integral of w squared, which cannot grow, has "
-                    "doubled by t = {:g}; "
-                    "use a smaller time.step or another method.order",
+                    "doubled by t = {:g}; use a smaller time.step or another method.order",
                     time));
+  }
+  if (job_.checks_resolution && !has_inflow(problem)) warn_of_losses(*first_, observation);
+}
+
+/// A state can cross an edge between two of the full checks, but not between two observations.
+void Monitor::warn_of_losses(const Observation& first, const Observation& now) {
+  const double mass = std::abs(first.mass_with_escaped);
+  const double time = job_.problem.time_at(now.step);
+  if (std::abs(now.mass_with_escaped - first.mass_with_escaped) > 1e-2 * mass) {
+    reporter_.warn(fmt::format("by t = {:g} over 1% of the mass has left the domain uncounted; "
+                               "widen it, or add an [absorber]",
+                               time),
+                   "mass");
+  }
+  if (now.mass_at_k_edge > 1e-2 * mass) {
+    reporter_.warn(
+        fmt::format(
+            "at t = {:g} over 1% of the mass is where the k grid wraps round; widen that grid",
+            time),
+        "wrap");
   }
 }
 

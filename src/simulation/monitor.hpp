@@ -29,6 +29,7 @@ class Monitor {
  private:
   bool has_row(Index step) const;
   void judge(const Observation& observation);
+  void warn_of_losses(const Observation& first, const Observation& now);
 
   const Job& job_;
   Solver& solver_;
@@ -36,8 +37,7 @@ class Monitor {
   Observables observables_;
   std::unique_ptr<CsvFile> file_;
   std::vector<double> latest_;
-  bool norm_is_bounded_;
-  std::optional<double> first_square_;
+  std::optional<Observation> first_;
 };
 
 }  // namespace wigner

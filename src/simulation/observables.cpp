@@ -1,5 +1,6 @@
 #include "simulation/observables.hpp"
 
+#include <cmath>
 #include <span>
 #include <utility>
 
@@ -53,6 +54,7 @@ Observables::Integrals Observables::integrate() {
     sums.kinetic += volume * moments.kinetic_energy(column);
     sums.potential += mass * (static_potential_[local] + changing[local]);
     sums.square += volume * moments.square(column);
+    sums.at_k_edge += volume * std::abs(moments.at_k_edge(column));
     for (int axis = 0; axis < max_dimension; ++axis) {
       sums.position[axis] += mass * positions_[local][axis];
       sums.wavevector[axis] += volume * moments.wavevector(axis, column);
@@ -66,10 +68,13 @@ void Observables::measure() {
   const auto timing = solver_.domain().clock.time(Phase::observables);
   shares_.push_back(integrate());
   const SelfConsistentField* field = solver_.own_field();
-  Sample sample{solver_.step(), field != nullptr ? field->energy() : 0, {}};
+  Sample sample{solver_.step(), field != nullptr ? field->energy() : 0, 0, {}};
   for (int axis = 0; axis < max_dimension; ++axis) {
     if (!solver_.problem().absorber.absorbs(axis)) continue;
-    for (const double mass : solver_.escaped()[axis]) sample.further.push_back(mass);
+    for (const double mass : solver_.escaped()[axis]) {
+      sample.further.push_back(mass);
+      sample.escaped += mass;
+    }
   }
   if (extra_.measure) {
     for (const double value : extra_.measure(solver_)) sample.further.push_back(value);
@@ -94,7 +99,7 @@ Observation Observables::finish(const Sample& sample, const Integrals& totals) c
   }
   values.push_back(mean(mean(totals.square)));
   values.insert(values.end(), sample.further.begin(), sample.further.end());
-  return {sample.step, totals.square, values};
+  return {sample.step, totals.square, totals.mass + sample.escaped, totals.at_k_edge, values};
 }
 
 std::vector<Observation> Observables::collect() {

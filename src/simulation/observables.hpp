@@ -11,7 +11,9 @@ namespace wigner {
 /// The scalars of one step.
 struct Observation {
   Index step;
-  double square;               ///< ∫ w² dx dk/(2π)^d
+  double square;  ///< ∫ w² dx dk/(2π)^d
+  double mass_with_escaped;
+  double mass_at_k_edge;
   std::vector<double> values;  ///< in the order of the names
 };
 
@@ -34,6 +36,7 @@ class Observables {
     double kinetic = 0;
     double potential = 0;
     double square = 0;
+    double at_k_edge = 0;
     Point position{};
     Point wavevector{};
   };
@@ -41,6 +44,7 @@ class Observables {
   struct Sample {
     Index step;
     double field_energy;
+    double escaped;
     std::vector<double> further;
   };
 

@@ -92,6 +92,12 @@ void describe(const Job& job, const Stiffness& stiffness, int ranks, Reporter& r
                       ? " (the self-consistent field is checked during the run)"
                       : ""));
 
+  if (problem.coherence_absorber > 0) {
+    reporter.say(fmt::format(
+        "coherence absorber: a rate of up to {:g}, on coherences longer than {:.3g} along x",
+        problem.coherence_absorber, grid.k[0].max_frequency() / 2));
+  }
+
   const Decomposition decomposition(grid, ranks, thread_count());
   const Index busy = ceil_div(grid.k.size(), decomposition.rows_per_rank());
   reporter.say(fmt::format("ranks: {}, with up to {} k rows each{}; threads per rank: {}", ranks,

@@ -82,7 +82,8 @@ void inspect_rows(const Solver& solver, const Field& w, Symptoms& symptoms) {
   }
 }
 
-void inspect_coherence(TileSweep& sweep, const Field& w, Symptoms& symptoms) {
+/// Looks at η = 2η_max/divisor.
+void inspect_coherence(TileSweep& sweep, const Field& w, Index divisor, Symptoms& symptoms) {
   const TileLayout& layout = sweep.layout();
   const Mesh& waves = layout.mesh();
   using Peaks = std::array<double, max_dimension + 1>;  // at the far η of each axis, then at η = 0
@@ -90,7 +91,7 @@ void inspect_coherence(TileSweep& sweep, const Field& w, Symptoms& symptoms) {
   for (Index slot = 1; slot < layout.rows(); ++slot) {
     const MultiIndex position = waves.unflatten(slot);
     for (int axis = 0; axis < waves.dimension(); ++axis) {
-      if (layout.modes_along(axis)[position[axis]] == waves[axis].cells / 2)
+      if (layout.modes_along(axis)[position[axis]] == waves[axis].cells / divisor)
         watched.emplace_back(slot, axis);
     }
   }
@@ -120,9 +121,11 @@ void check_resolution(Solver& solver, Reporter& reporter) {
   const Field& w = solver.solution();
   Symptoms symptoms;
   inspect_rows(solver, w, symptoms);
-  inspect_coherence(solver.sweep(), w, symptoms);
-
   const bool at_start = solver.step() == 0;
+  // The coherence absorber acts from η_max/2 on, and should not eat into the state as given.
+  inspect_coherence(solver.sweep(), w, at_start && problem.coherence_absorber > 0 ? 4 : 2,
+                    symptoms);
+
   const double edge_limit = at_start ? negligible_share : 1e-2;
   // The coherence between parts that have separated may wrap round in η with no harm for a while.
   const double coherence_limit = at_start ? 1e-2 : 0.25;

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <cmath>
 #include <utility>
 
 #include "io/checkpoint.hpp"
@@ -87,22 +86,6 @@ class MainLoop {
   Index saved_step_;
 };
 
-/// A normalised state shows by its mass whether the grid holds it, even on a periodic axis.
-void check_initial_mass(Solver& solver, Reporter& reporter) {
-  if (!solver.problem().initial->is_normalised()) return;
-  const Domain& domain = solver.domain();
-  const Moments& moments = solver.moments();
-  double mass = 0;
-  for (Index i = domain.columns.begin; i < domain.columns.end; ++i) mass += moments.density(i);
-  mass = domain.communicator.sum(mass) * domain.grid.x.cell_volume();
-  if (std::abs(mass - 1) < 1e-3) return;
-  reporter.warn(
-      fmt::format("the initial state has a mass of {:.4g} on this grid, not 1: it is cut off or "
-                  "unresolved; widen "
-                  "or refine the grid",
-                  mass));
-}
-
 /// The failure may be this rank's alone, or a full disk, so this neither communicates nor throws.
 void leave_failure_summary(Summary summary, const Solver& solver,
                            const std::filesystem::path& folder) {
@@ -121,7 +104,7 @@ Summary run(const Job& job, const RunOptions& options, const Communicator& ranks
             PhaseClock& clock) {
   Reporter reporter(ranks, options.quiet);
   const Stiffness stiffness = preflight(job, ranks, reporter);
-  OutputFolder folder(options.folder, options.mode, ranks);
+  OutputFolder folder(options.folder, options.mode, ranks, job.deck.input_files());
   const std::unique_ptr<Solver> solver =
       options.mode == OutputFolder::Mode::restart
           ? start_from_checkpoint(job, folder.path(), ranks, clock, reporter)
@@ -144,7 +127,6 @@ Summary run(const Job& job, const RunOptions& options, const Communicator& ranks
   };
   StopReason stop = StopReason::none;
   try {
-    if (first_step == 0) check_initial_mass(*solver, reporter);
     const auto timing = clock.time(Phase::observables);
     stop = MainLoop(job, options, *solver, reporter).run();
   } catch (const std::runtime_error& error) {

@@ -54,7 +54,8 @@ std::unique_ptr<Solver> start_from_checkpoint(const Job& job, const std::filesys
     }
   };
   std::unique_ptr<Solver> solver;
-  for (const std::filesystem::path& path : list_checkpoints(folder, ranks)) {
+  const std::vector<std::filesystem::path> paths = list_checkpoints(folder, ranks);
+  for (const std::filesystem::path& path : paths) {
     CheckpointHeader header;
     if (!succeeds([&] { header = read_checkpoint_header(path, ranks); })) continue;
     require_compatible(job, header);
@@ -67,6 +68,11 @@ std::unique_ptr<Solver> start_from_checkpoint(const Job& job, const std::filesys
       reporter.warn(fmt::format("a checkpoint is damaged ({}); falling back to {}", fault,
                                 path.filename().string()));
     }
+    // Set aside, so that they never count among the two that are kept.
+    ranks.on_root([&] {
+      for (std::size_t i = 0; i < faults.size(); ++i)
+        std::filesystem::rename(paths[i], paths[i].string() + ".damaged");
+    });
     reporter.say(fmt::format("restarting from {}", path.string()));
     return solver;
   }

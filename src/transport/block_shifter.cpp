@@ -23,7 +23,7 @@ class BlockShifter final : public RowShifter {
 
   void combine(Index k, std::span<const RowShift> shifts, const RowFaces& faces,
                double* out) override {
-    note_upcoming_rows(k + 1, shifts);
+    list_inputs(k + 1, shifts, upcoming_);  // each pass fetches one of them
     const double* addend = nullptr;
     for (const RowShift& shift : shifts) {
       double* sum = &shift == &shifts.back() ? out : total_.data();
@@ -37,16 +37,6 @@ class BlockShifter final : public RowShifter {
     Index nodes = space.size();
     for (const Axis& axis : space.axes()) nodes = std::min(nodes, axis.nodes());
     return nodes;
-  }
-
-  /// Each pass fetches one of the next row's inputs, so that memory and arithmetic overlap.
-  void note_upcoming_rows(Index k, std::span<const RowShift> shifts) {
-    upcoming_.clear();
-    for (const RowShift& shift : shifts) {
-      for (const Term& term : shift.group->terms) {
-        if (term.field->rows().contains(k)) upcoming_.push_back(term.field->row(k));
-      }
-    }
   }
 
   /// sum = addend + the group, shifted.
@@ -74,7 +64,7 @@ class BlockShifter final : public RowShifter {
         filter.addend = addend;
         result = sum;
       }
-      kernels::apply(filter, result);
+      kernels::filter_block(filter, result);
       block = result;
     }
   }
@@ -100,8 +90,7 @@ class BlockShifter final : public RowShifter {
     if (stencil.on_spline_coefficients()) planes = spline_coefficients(planes, read, coefficients_);
     pointers_.resize(read.size());
     for (Index i = 0; i < read.size(); ++i) pointers_[i] = planes.at(read.begin + i);
-    kernels::RotatingFilter filter{pointers_.data(), nodes, planes.size, stencil.reversed_weights(),
-                                   stencil.taps()};
+    kernels::RotatingFilter filter{pointers_.data(), nodes, planes.size, stencil.weights()};
     if (!upcoming_.empty()) {
       filter.upcoming = upcoming_.back();
       upcoming_.pop_back();

@@ -1,6 +1,7 @@
 // Shifts in one dimension, where a row is a single long line.
 
 #include <algorithm>
+#include <cmath>
 #include <vector>
 
 #include "core/buffer.hpp"
@@ -10,7 +11,20 @@
 namespace wigner {
 namespace {
 
-using kernels::Tap;
+using Part = kernels::LineFilters::Part;
+
+// With B the step to the next node and z the pole, spline coefficients come from the recurrences
+// (1 − z)²/((1 − zB)(1 − z/B)). They are serial, but 1/(1 − zB) = (1 + zB + … + z⁷B⁷)/(1 − z⁸B⁸),
+// and a recurrence over 8 nodes runs a vector at a time. This is the filter that is left.
+Stencil spline_numerator() {
+  std::vector<double> weights(15);
+  for (int up = 0; up < 8; ++up) {
+    for (int down = 0; down < 8; ++down) {
+      weights[7 + up - down] += std::pow(1 - spline_pole, 2) * std::pow(spline_pole, up + down);
+    }
+  }
+  return {-7, weights};
+}
 
 class LineShifter final : public RowShifter {
  public:
@@ -18,13 +32,12 @@ class LineShifter final : public RowShifter {
       : periodic_(axis.periodic),
         nodes_(axis.nodes()),
         spline_span_(round_up(nodes_ + 2 * spline_reach, line_doubles)),
-        spline_sum_(spline_span_),
-        spline_part_(spline_span_) {}
+        spline_sum_(spline_span_) {}
 
   void combine(Index k, std::span<const RowShift> shifts, const RowFaces& faces,
                double* out) override {
-    taps_.clear();
-    spline_taps_.clear();
+    parts_.clear();
+    spline_parts_.clear();
     if (extended_.size() < shifts.size()) extended_.resize(shifts.size());
     for (std::size_t g = 0; g < shifts.size(); ++g) {
       const Stencil& stencil = *shifts[g].stencils[0];
@@ -32,14 +45,19 @@ class LineShifter final : public RowShifter {
       const Index begin = stencil.first() - (spline ? spline_reach : 0);
       const Index count = (spline ? spline_span_ : nodes_) + stencil.taps() - 1;
       if (extended_[g].size() < count) extended_[g] = Buffer(count);
-      double* values = extended_[g].data();
-      extend(*shifts[g].group, k, faces[0], {begin, begin + count}, values);
-      for (Index t = 0; t < stencil.taps(); ++t) {
-        (spline ? spline_taps_ : taps_).push_back({values + t, stencil.weight(t)});
-      }
+      extend(*shifts[g].group, k, faces[0], {begin, begin + count}, extended_[g].data());
+      (spline ? spline_parts_ : parts_).push_back({extended_[g].data(), stencil.weights()});
     }
-    if (!spline_taps_.empty()) add_spline_taps();
-    kernels::weighted_sum(taps_, nodes_, out);
+    list_inputs(k + 1, shifts, upcoming_);
+    if (!spline_parts_.empty()) {
+      // Finding the coefficients commutes with shifting, so it is done once, on the sum.
+      kernels::filter_line({spline_parts_, spline_span_, upcoming_}, spline_sum_.data());
+      upcoming_.clear();
+      kernels::recur_both_ways(std::pow(spline_pole, 8), spline_span_, spline_sum_.data());
+      parts_.push_back(
+          {&spline_sum_[spline_reach + spline_finish_.first()], spline_finish_.weights()});
+    }
+    kernels::filter_line({parts_, nodes_, upcoming_}, out);
   }
 
  private:
@@ -69,42 +87,15 @@ class LineShifter final : public RowShifter {
     std::fill_n(out + nodes.size() - above, above, faces.enters_at_min ? leaving : entering);
   }
 
-  /// The solve for spline coefficients commutes with shifts, so it is done once, on their sum.
-  /// With B the step to the next node and z the pole, its serial recurrences 1/(1 − zB) become
-  /// (1 + zB)(1 + z²B²)(1 + z⁴B⁴)/(1 − z⁸B⁸), which runs a vector at a time.
-  void add_spline_taps() {
-    constexpr double z = spline_pole;
-    constexpr double z2 = z * z;
-    constexpr double z4 = z2 * z2;
-    double* sum = spline_sum_.data();
-    double* part = spline_part_.data();
-    kernels::weighted_sum(spline_taps_, spline_span_, sum);
-    kernels::recur_both_ways(z4 * z4, spline_span_, sum);
-    const Index first = spline_reach - line_doubles;
-    const Index count = nodes_ + 2 * line_doubles;
-    kernels::weighted_sum(symmetric_taps(sum + first, 4, z4, 1), count, part + first);
-    kernels::weighted_sum(symmetric_taps(part + first, 2, z2, 1), count, sum + first);
-    for (const Tap& tap : symmetric_taps(sum + spline_reach, 1, z, (1 - z) * (1 - z))) {
-      taps_.push_back(tap);
-    }
-  }
-
-  /// gain · (1 + pole·B^distance)(1 + pole·B^−distance)
-  static std::array<Tap, 3> symmetric_taps(const double* centre, Index distance, double pole,
-                                           double gain) {
-    return {{{centre - distance, gain * pole},
-             {centre, gain * (1 + pole * pole)},
-             {centre + distance, gain * pole}}};
-  }
-
   bool periodic_;
   Index nodes_;
   Index spline_span_;  ///< the line with margins in which the recurrences forget their start
   Buffer spline_sum_;
-  Buffer spline_part_;
+  Stencil spline_finish_ = spline_numerator();
   std::vector<Buffer> extended_;
-  std::vector<Tap> taps_;
-  std::vector<Tap> spline_taps_;
+  std::vector<const double*> upcoming_;
+  std::vector<Part> parts_;
+  std::vector<Part> spline_parts_;
 };
 
 }  // namespace

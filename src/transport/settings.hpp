@@ -2,6 +2,7 @@
 
 #include <array>
 #include <functional>
+#include <string>
 
 #include "core/fft_plan.hpp"
 #include "core/grid.hpp"
@@ -18,6 +19,11 @@ using Velocity = std::function<Point(const Point& k)>;
 /// [axis][0: at min, 1: at max]
 template <class T>
 using PerFace = std::array<std::array<T, 2>, max_dimension>;
+
+/// x_min, x_max, y_min…
+inline std::string face_name(int axis, int face) {
+  return std::string(space_names[axis]) + (face == 0 ? "_min" : "_max");
+}
 
 struct TransportSettings {
   Velocity velocity;

@@ -4,6 +4,7 @@
 
 #include "core/buffer.hpp"
 #include "core/grid.hpp"
+#include "kernels/filters.hpp"
 
 namespace wigner {
 
@@ -15,8 +16,7 @@ class Stencil {
   Index first() const { return first_; }
   Index taps() const { return std::ssize(reversed_) - 2 * line_doubles; }
   double weight(Index t) const { return reversed_[line_doubles + taps() - 1 - t]; }
-  /// In the form that kernels::RotatingFilter takes.
-  const double* reversed_weights() const { return reversed_.data(); }
+  kernels::Weights weights() const { return {reversed_.data(), taps()}; }
   /// Whether `in` holds the coefficients of cubic B-splines rather than values.
   bool on_spline_coefficients() const { return on_spline_coefficients_; }
 

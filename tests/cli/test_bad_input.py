@@ -3,6 +3,7 @@
 import re
 
 import pytest
+
 from program import INPUTS
 
 BARRIER = (INPUTS / "barrier.toml").read_text()
@@ -61,11 +62,17 @@ def test_a_fault_in_the_deck_is_named_with_its_line(wigner, old, new, expected):
         (["collisions={model='fokker-planck', tau=1}"], "physics.temperature"),
         (["collisions={model='fokker-planck', tau=1}", "physics.temperature=300"], "unstable"),
         (["collisions={model='relaxation', tau=0.05}"], "unstable"),
-        (["collisions={model='relaxation', tau=1}", "method.scheme=split4"], "order with collisions"),
+        (
+            ["collisions={model='relaxation', tau=1}", "method.scheme=split4"],
+            "order with collisions",
+        ),
         (["method.order=4", "method.startup=predictor-corrector"], "cannot keep"),
         (["potential.expression=t*exp(-x^2)"], "unstable"),
         (["potential.barrier=[{x=[1, 0], height=1}]"], "from below to"),
-        (["initial={type='expression', w='1/(kx - 6.234097921967246 > -1e-9 ? 0 : 1)'}"], "initial.w"),
+        (
+            ["initial={type='expression', w='1/(kx - 6.234097921967246 > -1e-9 ? 0 : 1)'}"],
+            "initial.w",
+        ),
         (["output.series=[{kind='density', name='../a<b'}]"], "letters, digits"),
         (["--wall-time", "soon"], "--wall-time"),
         (["--max-steps", "-3"], "--max-steps"),
@@ -115,6 +122,9 @@ def test_a_pulse_between_the_sampled_times_is_caught_during_the_run(wigner):
         ("grid.kx.cells=16", "initial state is unresolved by grid.kx"),
         ("time={end=40, step=0.2}", "the state is cut off by the edge of the domain grid.x"),
         ("time.step=0.3", "does not divide time.end = 1; taking 4 steps of 0.25"),
+        ("absorber.width=15", "of the initial state lies in the absorbing layers"),
+        ("parameters.h=5", "parameters.h has no effect"),
+        ("method.coherence_absorber=1", "initial state is unresolved by grid.kx"),
         ("initial.w=1", "initial.w has no effect"),
     ],
 )
@@ -122,6 +132,18 @@ def test_doubtful_input_gets_one_warning_and_runs(wigner, setting, expected):
     result = wigner.run("barrier", *SMALL, setting)
     assert result.err.count(expected) == 1
     assert result.summary["status"] == "finished"
+
+
+def test_an_edge_that_is_crossed_between_two_checks_is_noticed(wigner):
+    pushed = wigner.run("barrier", *SMALL, "method.scheme=strang", "potential.expression=-5.27*x")
+    assert "where the k grid wraps round" in pushed.err
+    gone = wigner.run("barrier", *SMALL, "potential.expression=0", "time={end=200, step=10}")
+    assert "has left the domain" in gone.err
+
+
+def test_check_foresees_a_packet_off_the_grid(wigner):
+    assert "has a mass of 0.5" in wigner.check("barrier", "initial.center=[-42.77]").err
+    assert wigner.check("barrier").err == ""
 
 
 def test_a_good_deck_gets_no_warning(wigner):

@@ -1,9 +1,13 @@
 """Four- and six-dimensional phase space against independent answers."""
 
+import os
+
 import numpy as np
 import pytest
-from references import ELECTRON_MASS, evolve, packet
 from scipy.linalg import expm
+
+from program import shown
+from references import ELECTRON_MASS, evolve, packet
 
 LEAN = ("checkpoint.at_end=false", "output.w=false")
 
@@ -38,7 +42,9 @@ def schroedinger_density(last, start, potential, masses, end, **units):
     """On the run's nodes, from a box that is twice as wide and twice as fine."""
     nodes = [last["x"], last["y"]]
     margins = [len(x) for x in nodes]
-    axes = [x[0] + (x[1] - x[0]) / 2 * np.arange(-n, 3 * n) for x, n in zip(nodes, margins, strict=True)]
+    axes = [
+        x[0] + (x[1] - x[0]) / 2 * np.arange(-n, 3 * n) for x, n in zip(nodes, margins, strict=True)
+    ]
     x, y = np.meshgrid(*axes, indexing="ij")
     psi = evolve(start(x, y), axes, potential(x, y), masses, end, 40, **units)
     return np.abs(psi[margins[0] : 3 * margins[0] : 2, margins[1] : 3 * margins[1] : 2]) ** 2
@@ -55,9 +61,9 @@ def test_scatter2d(wigner):
         7,
     )
     assert exact.max() == pytest.approx(0.010123, abs=1e-6)
-    assert np.abs(last["density"] - exact).max() < 5e-4 * exact.max()
+    assert shown(np.abs(last["density"] - exact).max() / exact.max()) < 5e-4
     means = result.observables[-1]
-    assert [means["mean_x"], means["mean_y"]] == pytest.approx([1.6740, 1.2609], abs=2e-3)
+    assert shown([means["mean_x"], means["mean_y"]]) == pytest.approx([1.6740, 1.2609], abs=2e-3)
 
 
 def test_a_mixed_third_derivative_with_unequal_masses(wigner):
@@ -70,12 +76,17 @@ def test_a_mixed_third_derivative_with_unequal_masses(wigner):
         1,
         hbar=1,
     )
-    assert np.abs(last["density"] - exact).max() < 1e-4 * exact.max()
+    assert shown(np.abs(last["density"] - exact).max() / exact.max()) < 1e-4
 
 
 @pytest.mark.parametrize("shift", ["spline", "lagrange"])
 def test_a_separable_run_is_the_product_of_two_lines(wigner, shift):
-    common = ("method.scheme=strang", f"method.shift={shift}", "time.end=0.4", "checkpoint.at_end=false")
+    common = (
+        "method.scheme=strang",
+        f"method.shift={shift}",
+        "time.end=0.4",
+        "checkpoint.at_end=false",
+    )
     potentials = ["exp(-x^2)", "0.3*x"]
     plane = wigner.run(
         PLANE,
@@ -89,7 +100,8 @@ def test_a_separable_run_is_the_product_of_two_lines(wigner, shift):
         return wigner.run(
             PLANE,
             f"physics.mass={mass}",
-            f"grid={{x={{min=-{x[0]}, max={x[0]}, cells={x[1]}}}, kx={{min=-4, max=4, cells={kx}}}}}",
+            f"grid={{x={{min=-{x[0]}, max={x[0]}, cells={x[1]}}}}}",
+            f"grid.kx={{min=-4, max=4, cells={kx}}}",
             f"boundary={{x='{boundary}'}}",
             "initial={{type='packet', center=[{}], width=[{}], wavevector=[{}]}}".format(*start),
             f"potential={potential}",
@@ -98,14 +110,16 @@ def test_a_separable_run_is_the_product_of_two_lines(wigner, shift):
 
     first = line(1, (7, 32), 32, "zero", (-1, 1, 0.8), f"{{expression='{potentials[0]}'}}")
     barrier = "barrier=[{x=[0, 1], height=0.4}]"
-    second = line(2, (6, 28), 25, "periodic", (0.5, 0.9, 0), f"{{expression='{potentials[1]}', {barrier}}}")
+    second_potential = f"{{expression='{potentials[1]}', {barrier}}}"
+    second = line(2, (6, 28), 25, "periodic", (0.5, 0.9, 0), second_potential)
     assert np.abs(plane.snapshot()["w"] - np.einsum("ax,by->abxy", first, second)).max() < 1e-12
 
 
 def test_oscillator3d_follows_the_classical_flow(wigner):
-    """A tenth of the deck's time, on its grid."""
-    result = wigner.run("oscillator3d", "time.end=0.025", "checkpoint.at_end=false", ranks=2)
-    assert oscillator_error(result.snapshot()) < 2e-3
+    """A tenth of the deck's time, unless WIGNER_FULL is set."""
+    shorter = () if "WIGNER_FULL" in os.environ else ("time.end=0.025",)
+    result = wigner.run("oscillator3d", *shorter, "checkpoint.at_end=false", ranks=2)
+    assert shown(oscillator_error(result.snapshot())) < 2e-3
 
 
 def oscillator_error(last):

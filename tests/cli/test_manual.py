@@ -3,6 +3,7 @@
 import re
 
 import pytest
+
 from program import INPUTS, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -17,7 +18,9 @@ FAMILIES = {
 def test_the_reference_lists_exactly_the_keys_that_the_parser_knows(wigner):
     listed = set()
     for page in ("deck.md", "devices.md"):
-        for key in re.findall(r"^\| `([a-z]+\.[\w.<> ]+)` \|", (ROOT / "docs" / page).read_text(), re.MULTILINE):
+        for key in re.findall(
+            r"^\| `([a-z]+\.[\w.<> ]+)` \|", (ROOT / "docs" / page).read_text(), re.MULTILINE
+        ):
             family = next((name for name in FAMILIES if name in key), None)
             listed |= {key.replace(family, name) for name in FAMILIES[family]} if family else {key}
     assert listed == set(wigner.call("keys").out.split())
@@ -32,7 +35,7 @@ def test_every_deck_passes_the_check(wigner, deck):
 def test_every_deck_in_the_manual_passes_the_check(wigner, page):
     """A block that is no whole deck is tried on top of one."""
     for block in re.findall(r"^```toml\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL):
-        if "[grid]" in block or "layers" in block and "[device]" in block:
+        if "[grid]" in block or ("layers" in block and "[device]" in block):
             wigner.check(block)
         else:
             result = wigner.check(block, status=None)
@@ -50,6 +53,14 @@ def test_starter_decks_are_built_in_and_named_in_the_help(wigner):
     for deck in (INPUTS / "starters").glob("*.toml"):
         assert wigner.call("new", deck.stem).out == deck.read_text()
         assert deck.stem in usage
-    for option in ("--output", "--set", "--restart", "--overwrite", "--max-steps", "--wall-time", "--ranks"):
+    for option in (
+        "--output",
+        "--set",
+        "--restart",
+        "--overwrite",
+        "--max-steps",
+        "--wall-time",
+        "--ranks",
+    ):
         assert option in usage
     assert re.match(r"wigner \d+\.\d+\.\d+\n", wigner.call("--version").out)

@@ -7,6 +7,7 @@ import subprocess
 
 import numpy as np
 import pytest
+
 from program import INPUTS, command
 
 LINE = ("grid.x.cells=200", "grid.kx={min=-4, max=4, cells=64}", "time.end=1")
@@ -51,7 +52,9 @@ def test_profiles_and_observables_are_the_integrals_of_w(wigner, scheme):
 
 
 def test_the_resolved_deck_gives_the_same_result(wigner):
-    first = wigner.run("barrier", *LINE, "method.shift=lagrange", "collisions={model='relaxation', tau=2}")
+    first = wigner.run(
+        "barrier", *LINE, "method.shift=lagrange", "collisions={model='relaxation', tau=2}"
+    )
     text = (first.folder / "deck.toml").read_text()
     assert "points = 8" in text
     assert first.snapshot()["deck"].decode() == text
@@ -78,7 +81,9 @@ def test_series_are_parts_of_the_whole(wigner, ranks):
     assert np.array_equal(densities["current_y"], last["current_y"])
     marginal = w.sum((0, 3)) * dkx * dy / (2 * np.pi)
     assert result.snapshot(series="marginal")["w"] == pytest.approx(marginal, abs=1e-13)
-    assert result.snapshot(series="momenta")["w"] == pytest.approx(w.sum((2, 3)) * dx * dy, abs=1e-12)
+    assert result.snapshot(series="momenta")["w"] == pytest.approx(
+        w.sum((2, 3)) * dx * dy, abs=1e-12
+    )
     cut = result.snapshot(series="slice")
     assert cut["at_y"] == last["y"][13]
     assert np.array_equal(cut["w"], w[:, 6, :, 13])
@@ -109,6 +114,14 @@ def test_results_are_replaced_only_on_request(wigner):
     assert (first.folder / "notes.txt").read_text() == "mine"
 
 
+def test_a_run_never_replaces_what_it_reads(wigner):
+    first = wigner.run("barrier", *LINE)
+    initial = f"initial={{type='snapshot', file='{first.files()[-1]}'}}"
+    for words in (("barrier", *LINE, initial), (first.folder / "deck.toml",)):
+        refused = wigner.run(*words, "--overwrite", folder=first.folder, status=2)
+        assert "which this run reads" in refused.err
+
+
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_a_log_gets_plain_lines_and_the_phases(wigner, ranks):
     out = wigner.run("barrier", *LINE, ranks=ranks).out
@@ -119,7 +132,9 @@ def test_a_log_gets_plain_lines_and_the_phases(wigner, ranks):
 
 def test_a_terminal_gets_a_bar(tmp_path):
     reader, terminal = pty.openpty()
-    words = command("run", INPUTS / "barrier.toml", "--wall-time", "2", "--set", "time.end=1e4", "-o", tmp_path)
+    words = command(
+        "run", INPUTS / "barrier.toml", "--wall-time", "2", "--set", "time.end=1e4", "-o", tmp_path
+    )
     subprocess.run(words, stdout=terminal, stderr=subprocess.DEVNULL, timeout=100, check=True)
     os.close(terminal)
     shown = os.read(reader, 1 << 16).decode()

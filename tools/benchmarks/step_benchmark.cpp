@@ -74,7 +74,7 @@ void benchmark(double seconds, const std::string& deck, const std::vector<std::s
                         : nullptr;
 
   const auto cells = static_cast<double>(job.problem.grid.cells());
-  const auto repeats = static_cast<int>(std::ceil(2e6 / cells));
+  const auto repeats = static_cast<int>(std::ceil(2e5 / cells));
   const auto improve = [&](double& best, const auto& work) {
     const double start = clock.elapsed();
     for (int i = 0; i < repeats; ++i) work();
