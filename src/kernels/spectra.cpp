@@ -1,5 +1,6 @@
 #include "kernels/spectra.hpp"
 
+#include <array>
 #include <cmath>
 
 #include "core/buffer.hpp"
@@ -8,8 +9,6 @@
 #define HWY_TARGET_INCLUDE "kernels/spectra.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
-
-#include <hwy/contrib/math/math-inl.h>
 
 #include "kernels/vectors-inl.hpp"
 
@@ -48,6 +47,36 @@ void multiply(const Multiplier& multiplier, std::span<const ModePair> pairs, dou
 
 #else
 
+/// (−1)^n / (2n + first)! from the highest n down: enough for full precision up to π/2.
+constexpr std::array<double, 11> taylor_coefficients(int first) {
+  std::array<double, 11> coefficients{};
+  double term = 1;
+  for (int n = 0; n < 11; ++n) {
+    coefficients[10 - n] = term;
+    term /= -(2 * n + first + 1) * (2 * n + first + 2);
+  }
+  return coefficients;
+}
+
+/// Both from the series of the half angle. It takes a third of the time of Highway's Sin and Cos,
+/// which would be the largest cost of a splitting.
+HWY_INLINE void cosine_and_sine(Vector angle, Vector& cosine, Vector& sine) {
+  static constexpr auto even_terms = taylor_coefficients(0);
+  static constexpr auto odd_terms = taylor_coefficients(1);
+  const Vector turns = hn::Round(hn::Mul(angle, hn::Set(tag, 1 / (2 * pi))));
+  const Vector half = hn::NegMulAdd(turns, hn::Set(tag, pi), hn::Mul(angle, hn::Set(tag, 0.5)));
+  const Vector square = hn::Mul(half, half);
+  Vector c = hn::Set(tag, even_terms[0]);
+  Vector s = hn::Set(tag, odd_terms[0]);
+  WIGNER_UNROLL for (std::size_t n = 1; n < even_terms.size(); ++n) {
+    c = hn::MulAdd(c, square, hn::Set(tag, even_terms[n]));
+    s = hn::MulAdd(s, square, hn::Set(tag, odd_terms[n]));
+  }
+  s = hn::Mul(s, half);
+  cosine = hn::NegMulAdd(s, s, hn::Mul(c, c));
+  sine = hn::Mul(hn::Add(s, s), c);
+}
+
 template <bool Exponential>
 void multiply_pairs(const Multiplier& multiplier, std::span<const ModePair> pairs,
                     double* spectrum) {
@@ -61,11 +90,9 @@ void multiply_pairs(const Multiplier& multiplier, std::span<const ModePair> pair
       Vector re = even;
       Vector im = hn::Mul(scale, hn::Load(tag, odds + p * width + lane));
       if constexpr (Exponential) {
-        // Highway's sine is accurate up to 39000 only.
-        const Vector turns = hn::Round(hn::Mul(im, hn::Set(tag, 1 / (2 * pi))));
-        const Vector phase = hn::NegMulAdd(turns, hn::Set(tag, 2 * pi), im);
-        re = hn::Mul(even, hn::Cos(tag, phase));
-        im = hn::Mul(even, hn::Sin(tag, phase));
+        cosine_and_sine(im, re, im);
+        re = hn::Mul(even, re);
+        im = hn::Mul(even, im);
       }
       double* plus = spectrum + pairs[p].plus * width + lane;
       double* minus = spectrum + pairs[p].minus * width + lane;
