@@ -198,7 +198,7 @@ PhaseFunction Section::phase_function(const std::string& key, int dimension, boo
 std::filesystem::path Section::file(const std::string& key) const {
   namespace fs = std::filesystem;
   const fs::path given = text(key);
-  const fs::path found = blame(key, [&] {
+  fs::path found = blame(key, [&] {
     return ranks().from_root([&] {
       std::error_code error;
       fs::path path = fs::absolute(document_->file).parent_path() / given;

@@ -57,6 +57,7 @@ class Describer {
 
 std::vector<NamedAxis> phase_axes(const Grid& grid) {
   std::vector<NamedAxis> axes;
+  axes.reserve(2 * grid.x.axes().size());
   for (int a = 0; a < grid.dimension(); ++a)
     axes.push_back({std::string(wave_names[a]), grid.k[a], -1});
   for (int a = 0; a < grid.dimension(); ++a)

@@ -34,7 +34,8 @@ class BarrierPotential final : public Potential {
   template <class Edge>
   double profile(int axis, double x, const Edge& edge) const {
     if (!barrier_.extent[axis]) return 1;
-    const auto [from, to] = *barrier_.extent[axis];
+    const double from = barrier_.extent[axis]->from;
+    const double to = barrier_.extent[axis]->to;
     const auto box = [&](double at) { return edge(axis, at - from) - edge(axis, at - to); };
     if (!space_[axis].periodic) return box(x);
     const double period = space_[axis].length();

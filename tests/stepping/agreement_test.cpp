@@ -18,8 +18,8 @@ Settings tiny(int dimension, const std::string& boundary) {
       {"grid.x.cells=3", "grid.kx={min=-2,max=3,cells=3}", "grid.y={min=-4,max=4,cells=2}",
        "grid.ky={min=-2,max=2,cells=4}", "grid.z={min=-4,max=4,cells=5}",
        "grid.kz={min=-2,max=2,cells=3}", "boundary.y=periodic", "boundary.z=" + boundary,
-       "initial={type='superposition',packets=[{center=[1,0,1],width=1,wavevector=[1,0,0]},"
-       "{center=[0,1,0],width=2,wavevector=[0,0,1]}]}"}};
+       "initial={type='superposition',packets=[{center=[1,0,1],width=1,wavevector=[1,0,0]}, {}]}",
+       "initial.packets[1]={center=[0,1,0],width=2,wavevector=[0,0,1]}"}};
   return grids[dimension - 1] + Settings{"boundary.x=" + boundary, "time.end=0.2", "time.step=0.05",
                                          "potential.expression=sin(x - t)",
                                          "potential.barrier=[{x=[0, 2], height=0.5}]"};
