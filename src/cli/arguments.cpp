@@ -68,6 +68,9 @@ class Parser {
         ->type_name("N")
         ->check(CLI::NonNegativeNumber.description(""));
     add_deck_command(iv_, true);
+    iv_->add_option("--max-steps", max_steps_, "Stop after N more biases")
+        ->type_name("N")
+        ->check(CLI::NonNegativeNumber.description(""));
     add_deck_command(check_, false);
     check_->add_option("--ranks", ranks_, "Plan for N ranks, on any machine")
         ->type_name("N")

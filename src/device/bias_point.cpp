@@ -75,7 +75,7 @@ bool PointSolver::march(BiasPoint& point) {
   point.unsettled = std::make_unique<Solver>(
       device_problem(
           device_, resolution, drive, [&](const Communicator&) { return state.w; },
-          [&](const Communicator&) { return ladder_.solver_of(state).equilibrium(); }),
+          [&](const Communicator&) { return ladder_.solver(point.stationary.rung).equilibrium(); }),
       communicator_, clock_);
   Solver& solver = *point.unsettled;
 

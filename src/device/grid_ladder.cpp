@@ -1,11 +1,16 @@
 #include "device/grid_ladder.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "device/stationary.hpp"
 #include "parallel/memory.hpp"
 
 namespace wigner {
+
+Refinement Rung::refinement() const {
+  return {std::pow(2, coherence / 2.0), std::pow(1.25, detail)};
+}
 
 GridLadder::GridLadder(const Device& device, const Communicator& communicator,
                        std::function<void()> before_solve)
@@ -14,46 +19,64 @@ GridLadder::GridLadder(const Device& device, const Communicator& communicator,
       before_solve_(std::move(before_solve)),
       memory_(-communicator.max(-node_memory_bytes())) {}
 
-SteadySolver& GridLadder::rung(int level) {
-  const Resolution resolution = choose_resolution(device_, {.coherence = std::pow(2, level / 2.0)});
-  return rungs_.try_emplace(level, device_, resolution, communicator_, before_solve_).first->second;
+SteadySolver& GridLadder::solver(const Rung& rung) {
+  if (const auto found = solvers_.find(rung); found != solvers_.end()) return found->second;
+  const Resolution resolution = choose_resolution(device_, rung.refinement());
+  return solvers_.try_emplace(rung, device_, resolution, communicator_, before_solve_)
+      .first->second;
 }
 
-bool GridLadder::can_climb_to(int level) {
-  const Resolution& next = rung(level).resolution();
-  return !device_.overrides.k_cells && next.k.cells <= automatic_k_limit(device_) &&
+bool GridLadder::can_climb_to(const Rung& rung) const {
+  constexpr int most_detail = 3;
+  const Overrides& given = device_.overrides;
+  const bool detail_is_fixed = given.k_max || given.x_cells || given.edge_width;
+  if (given.k_cells || rung.detail > (detail_is_fixed ? 0 : most_detail)) return false;
+  const Resolution next = choose_resolution(device_, rung.refinement());
+  return next.k.cells <= automatic_k_limit(device_) &&
          stationary_bytes(next.x, next.k) < memory_ / 2;
 }
 
 CheckedState GridLadder::solve(double bias, const std::optional<Bands>& last) {
   const ElectronGas& gas = device_.stack.gas();
-  DeviceState state = rung(0).solve(bias, last);
+  Rung rung;
+  DeviceState state = solver(rung).solve(bias, last);
   // Near zero bias the current is a small difference of two flows, and errors scale with those.
   const bool balanced = std::abs(bias) < 0.1 * gas.thermal_energy();
-  const double floor = balanced ? 0.05 * rung(-1).one_way_current(state.bands) : 0;
-  double coarser = rung(-1).solve_frozen(state.bands).current(gas);
-  for (int level = 1;; ++level) {
-    const double current = state.current(gas);
-    const double error = std::abs(current - coarser);
-    const bool resolved = error <= tolerance * std::max(std::abs(current), floor);
-    if (resolved || !state.converged || !can_climb_to(level)) return {state, error, resolved};
-    coarser = current;
-    state = rung(level).solve(bias, state.bands);
+  const double floor = balanced ? 0.2 * solver({-1, 0}).one_way_current(state.bands) : 0;
+  const auto is_small = [&](double error) {
+    return error <= tolerance * std::max(std::abs(state.current(gas)), floor);
+  };
+
+  // The detail is settled on a short range of η, where solves are cheap.
+  const auto probe = [&](int detail) {
+    return solver({-1, detail}).solve_frozen(state.bands).current(gas);
+  };
+  double coarser = probe(0);
+  double detail_error = 0;
+  for (;; ++rung.detail) {
+    const double sharper = probe(rung.detail + 1);
+    detail_error = 1.5 * std::abs(sharper - coarser);  // a step removes about 2/3 of the error
+    if (is_small(detail_error) || !state.converged || !can_climb_to({0, rung.detail + 1})) break;
+    coarser = sharper;
+  }
+  if (rung.detail > 0) state = solver(rung).solve(bias, state.bands);
+
+  while (true) {
+    const double error = std::abs(state.current(gas) - coarser);
+    if (is_small(error) || !state.converged || !can_climb_to({rung.coherence + 1, rung.detail})) {
+      return {state, rung, error + detail_error, is_small(error) && is_small(detail_error)};
+    }
+    coarser = state.current(gas);
+    ++rung.coherence;
+    state = solver(rung).solve(bias, state.bands);
   }
 }
 
-DeviceState GridLadder::refine(const DeviceState& state) const {
-  const double climbed = static_cast<double>(state.resolution.k.cells) /
-                         static_cast<double>(choose_resolution(device_).k.cells);
-  const Resolution finer = choose_resolution(device_, {1.25 * climbed, 1.25});
-  return SteadySolver(device_, finer, communicator_, before_solve_)
-      .solve(state.bands.bias, state.bands);
-}
-
-SteadySolver& GridLadder::solver_of(const DeviceState& state) {
-  int level = 0;
-  while (rung(level).resolution().k.cells < state.resolution.k.cells) ++level;
-  return rung(level);
+DeviceState GridLadder::refine(const CheckedState& checked) const {
+  const Refinement used = checked.rung.refinement();
+  const Resolution finer = choose_resolution(device_, {1.25 * used.coherence, 1.25 * used.detail});
+  const Bands& bands = checked.state.bands;
+  return SteadySolver(device_, finer, communicator_, before_solve_).solve(bands.bias, bands);
 }
 
 }  // namespace wigner

@@ -1,49 +1,58 @@
 #pragma once
 
+#include <compare>
 #include <map>
 
 #include "device/steady_solver.hpp"
 
 namespace wigner {
 
-/// A stationary state with an estimate of what its finite range of η costs.
+/// A grid by its steps up from the usual one: √2 each in η_max, and 1.25 each in k_max.
+struct Rung {
+  int coherence = 0;
+  int detail = 0;
+
+  Refinement refinement() const;
+  auto operator<=>(const Rung&) const = default;
+};
+
+/// A stationary state with an estimate of its current's error, in A/cm².
 struct CheckedState {
   DeviceState state;
-  /// In A/cm²: how far the current is from that of the next coarser grid.
+  Rung rung;
   double grid_error = 0;
   bool resolved = true;
 };
 
-/// Grids whose ranges of η differ by factors of √2.
+/// Lets each bias climb from the usual grid until its current agrees with a neighbouring grid's.
 ///
-/// No rule can know that range in advance. A narrow resonance that nears a contact's band edge is
-/// fed by very slow electrons, which need several times the range that serves the other biases.
-/// So each bias climbs from the usual grid until two neighbours agree.
+/// No rule can know in advance what a bias needs. A narrow resonance that nears a contact's band
+/// edge is fed by very slow electrons, which need several times the usual range of η. A current
+/// that is tiny beside the flow in a contact needs a wider k grid, or aliasing leaks into it.
 class GridLadder {
  public:
+  /// For each of the two directions.
   static constexpr double tolerance = 0.01;
 
   GridLadder(
       const Device& device, const Communicator& communicator,
       std::function<void()> before_solve = [] {});
 
-  /// Stays on the usual grid if the user has set its size. Collective.
+  /// Climbs in no direction that the user has fixed, but still estimates the error. Collective.
   CheckedState solve(double bias, const std::optional<Bands>& last);
   /// The same state on a grid that is finer in every respect. Collective.
-  DeviceState refine(const DeviceState& state) const;
+  DeviceState refine(const CheckedState& checked) const;
 
-  /// The solver that gave this state.
-  SteadySolver& solver_of(const DeviceState& state);
+  SteadySolver& solver(const Rung& rung);
 
  private:
-  SteadySolver& rung(int level);
-  bool can_climb_to(int level);
+  bool can_climb_to(const Rung& rung) const;
 
   const Device& device_;
   Communicator communicator_;
   std::function<void()> before_solve_;
   double memory_;
-  std::map<int, SteadySolver> rungs_;
+  std::map<Rung, SteadySolver> solvers_;
 };
 
 }  // namespace wigner

@@ -80,12 +80,14 @@ double needed_contact_length(const Device& device, int side, double eta_max) {
 Axis choose_x(const Device& device, const Refinement& refinement, const Axis& k) {
   const Stack& stack = device.stack;
   const Overrides& given = device.overrides;
+  // A given number of cells keeps its spacing, so its domain does not follow η.
+  const double eta_max = k.max_frequency() / (given.x_cells ? refinement.coherence : 1);
   const auto contact_length = [&](int side) {
     const std::optional<double>& end = side == 0 ? given.x_min : given.x_max;
     if (end) return std::abs(*end - stack.inner_face(side));
     if (given.contact_length) return *given.contact_length;
     return std::max(stack.contact(side).thickness,
-                    std::ceil(needed_contact_length(device, side, k.max_frequency())));
+                    std::ceil(needed_contact_length(device, side, eta_max)));
   };
   Axis x{given.x_min.value_or(stack.inner_face(0) - contact_length(0)),
          given.x_max.value_or(stack.inner_face(1) + contact_length(1))};
@@ -142,16 +144,21 @@ Resolution choose_resolution(const Device& device, const Refinement& refinement)
                                  ? static_cast<double>(*given.k_cells)
                                  : std::min(2 * usual_k_max * needed_eta_max(device.stack) / pi,
                                             static_cast<double>(automatic_k_limit(device)));
-  const double factor = refinement.coherence * refinement.detail;
-  const Index cells =
-      given.k_cells && factor == 1 ? *given.k_cells : transform_size(usual_cells * factor);
-  const double k_max = usual_k_max * refinement.detail;
+  const Index plain_cells = given.k_cells && refinement.coherence == 1
+                                ? *given.k_cells
+                                : transform_size(usual_cells * refinement.coherence);
+  // More detail must leave η_max exactly as it is, or their effects could not be told apart.
+  const Index cells = refinement.detail == 1
+                          ? plain_cells
+                          : transform_size(static_cast<double>(plain_cells) * refinement.detail);
+  const double k_max = usual_k_max * static_cast<double>(cells) / static_cast<double>(plain_cells);
   const double half_cell = k_max / static_cast<double>(cells);
 
   Resolution chosen;
   chosen.k = {half_cell - k_max, half_cell + k_max, cells, true};
   chosen.x = choose_x(device, refinement, chosen.k);
-  chosen.edge_width = given.edge_width.value_or(two_digits(1.55 / usual_k_max)) / refinement.detail;
+  chosen.edge_width =
+      given.edge_width.value_or(two_digits(1.55 / usual_k_max)) * usual_k_max / k_max;
   // Just enough to stop the fastest coherence before it wraps round: more reflects the slow ones.
   const double fastest = gas.velocity(fastest_wavevector(device));
   chosen.coherence_absorber = given.coherence_absorber

@@ -52,9 +52,8 @@ void report_point(const Device& device, const BiasPoint& point, double refined_c
                     bias, point.current, point.amplitude));
   } else if (!stationary.resolved) {
     reporter.warn(
-        fmt::format("the current at {:g} V differs by {:.2g} A/cm^2 from that on a coarser k grid, "
-                    "which is over "
-                    "{:g}%; check it with device.refine, or raise grid.kx.cells above {}",
+        fmt::format("the current at {:g} V may be off by {:.2g} A/cm^2, which is over {:g}%, on {} "
+                    "k cells; check it with device.refine, or set a larger grid.kx",
                     bias, stationary.grid_error, 100 * GridLadder::tolerance,
                     stationary.state.resolution.k.cells));
   }
@@ -88,7 +87,7 @@ StopReason add_rows(const Sweep& sweep, RunOptions options, SweepRecord& record,
       double refined_current = std::numeric_limits<double>::quiet_NaN();
       if (point.converged && std::ranges::count(sweep.refined_biases, bias) > 0) {
         const auto timing = clock.time(Phase::checks);
-        const DeviceState finer = solver.ladder().refine(point.stationary.state);
+        const DeviceState finer = solver.ladder().refine(point.stationary);
         if (finer.converged) refined_current = finer.current(sweep.device.stack.gas());
       }
       record.add(point, refined_current, clock);

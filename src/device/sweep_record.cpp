@@ -16,7 +16,9 @@ namespace wigner {
 namespace fs = std::filesystem;
 
 SweepRecord::SweepRecord(const Sweep& sweep, const RunOptions& options, const Communicator& ranks)
-    : sweep_(sweep), ranks_(ranks), folder_(options.folder, options.mode, ranks) {
+    : sweep_(sweep),
+      ranks_(ranks),
+      folder_(options.folder, options.mode, ranks, sweep.march.deck.input_files()) {
   if (options.mode == OutputFolder::Mode::restart) read_earlier_rows();
   folder_.begin();
   ranks.on_root(
