@@ -1,0 +1,102 @@
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <complex>
+
+#include "device/resolution.hpp"
+#include "device/rounded_band.hpp"
+
+namespace wigner {
+namespace {
+
+const ElectronGas gaas(0.067 * device_units.electron_mass, 300);
+
+Stack barrier_stack(double thickness, double height) {
+  return {{{20, 0, 2e-3}, {thickness, height}, {20, 0, 2e-3}}, gaas};
+}
+
+TEST(Stack, ContactsSupplyTheirDoping) {
+  const Stack stack({{20, 0, 3e-3}, {5, 0.3}, {20, 0, 1e-6}}, gaas);
+  EXPECT_NEAR(gaas.density(stack.fermi_level(0)) / 3e-3, 1, 1e-9);
+  // The thin gas is a Boltzmann one, with 4.35e17 states per cm³ in GaAs.
+  EXPECT_NEAR(stack.fermi_level(1), gaas.thermal_energy() * std::log(1e-6 / 4.35e-4), 5e-5);
+}
+
+TEST(Stack, BiasSeparatesTheFermiLevels) {
+  const Stack stack({{20, 0.05, 3e-3}, {5, 0.3}, {20, -0.02, 1e-4}}, gaas);
+  const double right = -0.02 + stack.right_potential(0.1) + stack.fermi_level(1);
+  EXPECT_NEAR(0.05 + stack.fermi_level(0) - right, 0.1, 1e-14);
+}
+
+TEST(Stack, CellsKeepTheChargeOfLayersThatTheyStraddle) {
+  const Stack stack({{10, 0, 2e-3, 12}, {0.1, 0, 5e-2, 6}, {10, 0, 1e-3, 12}}, gaas);
+  double charge = 0;
+  for (int i = -10; i < 90; ++i) charge += 0.3 * stack.mean_doping(0.3 * i, 0.3 * (i + 1));
+  EXPECT_NEAR(charge, 13 * 2e-3 + 0.1 * 5e-2 + 16.9 * 1e-3, 1e-14);
+  EXPECT_NEAR(stack.mean_permittivity(9.9, 10.1), 8, 1e-12);
+}
+
+/// By Numerov's method, for a band that is 0 outside 10 < x < 35.
+double transmission_through(const RoundedBand& band, double energy) {
+  constexpr double h = 0.01;
+  const double k = gaas.wavevector(energy);
+  const auto weight = [&](double x) {
+    return 1 + h * h * k * k * (1 - band.offset(x) / energy) / 12;
+  };
+  std::complex<double> ahead = std::polar(1.0, k * h), here = 1;
+  for (double x = 35; x > 10; x -= h) {
+    ahead =
+        std::exchange(here, ((12 - 10 * weight(x)) * here - weight(x + h) * ahead) / weight(x - h));
+  }
+  return std::pow(2 * std::sin(k * h), 2) / std::norm(ahead - here * std::polar(1.0, -k * h));
+}
+
+TEST(RoundedBand, TransmitsAsTheSharpBarrierDoes) {
+  constexpr double height = 0.3;
+  for (const double thickness : {0.6, 2.8, 7.0}) {
+    const RoundedBand band(barrier_stack(thickness, height), 0.64);
+    for (const double energy : {0.01, 0.1, 0.25}) {
+      const double decay = std::sinh(gaas.wavevector(height - energy) * thickness);
+      const double exact = 1 / (1 + std::pow(height * decay, 2) / (4 * energy * (height - energy)));
+      EXPECT_NEAR(transmission_through(band, energy) / exact, 1, 4e-3)
+          << thickness << " " << energy;
+    }
+  }
+}
+
+TEST(RoundedBand, LeavesTheDropAloneAwayFromItsCorners) {
+  const Stack stack = barrier_stack(12, 0.3);
+  const RoundedBand band(stack, 0.64);
+  for (const double x : {0.0, 15.0, 25.0, 27.5, 37.0}) {
+    EXPECT_NEAR(band.linear_share(x), stack.linear_share(x), 1e-9);
+  }
+}
+
+TEST(Resolution, ScalesWithTheDevice) {
+  // A hundred times the mass in a tenth of the length is the same problem.
+  const auto scaled = [](double s) {
+    const double doping = 2e-3 * s * s * s;
+    return choose_resolution({.stack = {{{50 / s, 0, doping}, {3 / s, 0.3}, {50 / s, 0, doping}},
+                                        {gaas.mass() * s * s, 300}},
+                              .highest_bias = 0.3});
+  };
+  const Resolution large = scaled(1), small = scaled(10);
+  EXPECT_EQ(small.k.cells, large.k.cells);
+  EXPECT_EQ(small.x.cells, large.x.cells);
+  EXPECT_NEAR(small.k_max(), 10 * large.k_max(), 1e-9);
+  EXPECT_NEAR(small.coherence_absorber, large.coherence_absorber, 1e-12);
+}
+
+TEST(Resolution, FollowsTemperatureAndBias) {
+  const Device usual{.stack = barrier_stack(3, 0.3), .highest_bias = 0.1};
+  const Resolution base = choose_resolution(usual);
+  Device cold = usual, reversed = usual;
+  cold.stack = Stack(usual.stack.layers(), {gaas.mass(), 77});
+  reversed.lowest_bias = -1.5;
+  EXPECT_GT(choose_resolution(cold).k.max_frequency(), 1.8 * base.k.max_frequency());
+  EXPECT_GT(choose_resolution(cold).x.length(), 1.5 * base.x.length());
+  EXPECT_GT(choose_resolution(reversed).k_max(), 2 * gaas.wavevector(1.5));
+}
+
+}  // namespace
+}  // namespace wigner
