@@ -39,9 +39,9 @@ void check_stability(const Job& job, const Stiffness& stiffness, Reporter& repor
       std::pow(growth_per_step(problem.method, stiffness, problem.step), problem.steps);
   if (growth > 1.1) {
     reporter.warn(fmt::format(
-        "Adams of order {} amplifies oscillations at any step, here by up to {:.3g} times over the "
-        "run; prefer method.order = 3 or 4",
-        problem.method.order, growth));
+        "this Adams formula amplifies oscillations at any step, here by up to {:.3g} times over "
+        "the run; shorten time.step, or use the scheme \"adams\" of order 3 or 4",
+        growth));
   }
 }
 

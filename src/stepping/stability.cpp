@@ -74,10 +74,8 @@ constexpr double no_growth = 1 + 1e-9;
 
 bool is_stable(const Method& method, const Stiffness& stiffness, double step, double duration) {
   const bool always_grows = !roots_within(characteristic(method, {0, 0.15}), no_growth);
-  // Above order 2 that growth is tiny, and anything more is a spurious root taking over.
-  const double per_step = method.order <= 2 ? 1.05 : 1 + 1e-4;
-  const double allowed =
-      always_grows ? std::min(per_step, std::pow(100, step / duration)) : no_growth;
+
+  const double allowed = always_grows ? std::min(1.05, std::pow(100, step / duration)) : no_growth;
   return growth_within(method, stiffness, step, allowed);
 }
 

@@ -13,8 +13,8 @@ namespace wigner {
 double growth_per_step(const Method& method, const Stiffness& stiffness, double step);
 
 /// The largest step that is stable over a run of this duration, or infinity if all are.
-/// Some formulas (explicit orders 1, 2 and 5) amplify oscillations a little at any step. They are
-/// allowed a factor of 100 over the run.
+/// Some formulas, such as explicit orders 1, 2 and 5, amplify oscillations a little at any step.
+/// They are allowed 5% a step, and a factor of 100 over the run.
 double largest_stable_step(const Method& method, const Stiffness& stiffness, double duration);
 
 /// The stiffness of Θ + Q, given the largest |δV|/ħ.

@@ -159,7 +159,7 @@ def test_a_cat_state_keeps_its_purity_and_a_mixture_has_half(wigner):
     start = (packet(BOX, -9, 1.5, 1) + packet(BOX, 9, 1.5, -1)) / np.sqrt(2)
     psi = evolve(start, [BOX], 1.3 * np.exp(-(BOX**2) / 2), [MASS], 5, 300)
     last = cat.snapshot()
-    assert shown(np.abs(last["w"] - wigner_function(psi, BOX, last["x"], last["kx"])).max()) < 1e-3
+    assert shown(np.abs(last["w"] - wigner_function(psi, BOX, last["x"], last["kx"])).max()) < 1e-5
 
 
 def test_contacts_fill_an_empty_channel_with_their_density(wigner):

@@ -14,7 +14,7 @@ TEST(Stability, LimitsAreThoseOfTheAdamsFormulas) {
   };
   EXPECT_NEAR(limit(3, {0, 1}), 0.7236, 1e-4);
   EXPECT_NEAR(limit(4, {0, 1}), 0.4300, 1e-4);
-  EXPECT_NEAR(limit(5, {0, 1}), 0.21, 0.01);
+  EXPECT_NEAR(limit(5, {0, 1}), 0.224, 1e-3);  // where a spurious root leaves the unit circle
   EXPECT_NEAR(limit(2, {1, 0}), 1, 0.01);
   EXPECT_NEAR(limit(3, {1, 0}), 6.0 / 11, 1e-6);
   EXPECT_NEAR(limit(4, {1, 0}), 0.3, 1e-6);
