@@ -60,7 +60,7 @@ run_or_resume() {
   summary_says() { grep -qE "\"$1\": *$2" -- "$output/summary.json"; }
   if $warned && ! $cancelled && summary_says stop_reason '"signal"'; then
     ! summary_says steps_this_run '0\b' ||
-      refuse "The warning came before the first step. Ask for more --time than --signal takes away."
+      refuse "The warning came before any progress. Ask for more --time than --signal takes away."
     echo "Stopped before the time limit; requeueing job $job."
     scontrol requeue "$job"
   fi
