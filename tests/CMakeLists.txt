@@ -22,6 +22,10 @@ function(wigner_test name)
              COMMAND ${PROJECT_SOURCE_DIR}/tools/mpi-launch ${ranks} $<TARGET_FILE:test_${name}>
                      --gtest_filter=*Parallel*)
     set_tests_properties(${name}.${ranks}_ranks PROPERTIES TIMEOUT 600 PROCESSORS ${ranks})
+    # One node would use shared memory, so one count takes the path of a cluster.
+    if(ranks EQUAL 3)
+      set_tests_properties(${name}.${ranks}_ranks PROPERTIES ENVIRONMENT WIGNER_EXCHANGE=transpose)
+    endif()
   endforeach()
 endfunction()
 

@@ -20,8 +20,9 @@ constexpr const char* footer = R"(Run it alone, or under mpirun or srun:
 
 Words with one dash, such as -ksp_monitor, go to PETSc.
 SIGUSR1, SIGTERM, Ctrl-C or a file named STOP in the output folder end a run with a checkpoint.
-Environment: OMP_NUM_THREADS (threads per rank; default SLURM_CPUS_PER_TASK, or 1) and
-WIGNER_INSTRUCTION_SET (one of those that --version lists).
+Environment: OMP_NUM_THREADS (threads per rank; default SLURM_CPUS_PER_TASK, or 1),
+WIGNER_INSTRUCTION_SET (one of those that --version lists) and WIGNER_EXCHANGE=transpose (use
+FFTW-MPI even where the ranks could share memory).
 Exit status: 0 finished, or stopped with a checkpoint; 1 the run failed; 2 bad input.)";
 
 const std::map<std::string, std::string>& starter_decks() {

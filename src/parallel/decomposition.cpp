@@ -25,6 +25,12 @@ Decomposition::Decomposition(const Grid& grid, int ranks, int threads)
   const Index tiles = std::max<Index>(1, std::min(ceil_div(wanted, tile_width), most_tiles));
   const Index even_rounds = ceil_div(columns_per_rank_, tiles * tile_width);
   round_columns_ = round_up(ceil_div(columns_per_rank_, even_rounds), tile_width);
+
+  // With no messages to fill, a round need only outweigh its signalling and keep the threads busy.
+  constexpr Index worth_a_round = 16384;
+  const Index shared = std::max(worth_a_round / total_rows_,
+                                std::min(8 * tile_width * threads, ceil_div(columns_per_rank_, 8)));
+  shared_round_columns_ = std::min(round_up(shared, tile_width), columns_per_rank_);
 }
 
 Range Decomposition::rows(int rank) const { return slab(rank, rows_per_rank_, total_rows_); }

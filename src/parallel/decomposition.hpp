@@ -27,11 +27,13 @@ class Decomposition {
   Index columns_per_rank() const { return columns_per_rank_; }
   Index total_columns() const { return total_columns_; }
 
-  /// An exchange moves each x slab in rounds of this many columns.
+  /// A transpose moves each x slab in rounds of this many columns.
   Index round_columns() const { return round_columns_; }
   Index rounds() const { return ceil_div(columns_per_rank_, round_columns_); }
   /// What one rank sends to another in a round, padding included.
   Index message_doubles() const { return rows_per_rank_ * round_columns_; }
+  /// The columns of a round that goes through shared memory instead.
+  Index shared_round_columns() const { return shared_round_columns_; }
 
  private:
   int ranks_;
@@ -40,6 +42,7 @@ class Decomposition {
   Index rows_per_rank_;
   Index columns_per_rank_;
   Index round_columns_ = 0;
+  Index shared_round_columns_ = 0;
 };
 
 }  // namespace wigner

@@ -1,15 +1,14 @@
 #pragma once
 
-#include <array>
 #include <functional>
+#include <memory>
+#include <vector>
 
-#include "core/buffer.hpp"
-#include "core/fft_plan.hpp"
 #include "parallel/domain.hpp"
 
 namespace wigner {
 
-/// Some of this rank's columns with all their k rows, which lie in up to three places.
+/// Some of this rank's columns with all their k rows, which lie in several places.
 struct ColumnBlock {
   /// Pointers are to the first row and the block's first column. Whole tiles may be accessed.
   struct Rows {
@@ -20,37 +19,46 @@ struct ColumnBlock {
   };
 
   Range columns;
-  std::array<Rows, 3> parts;
+  std::vector<Rows> parts;
 };
 
-/// Turns k slabs into x slabs and back with FFTW-MPI's transpose, a round of columns at a time.
-/// A rank's own rows are used where they lie.
+/// Turns k slabs into x slabs and back, a round of columns at a time. A rank's own rows are used
+/// where they lie. Every kind of exchange gives the same bits.
 class Exchange {
  public:
   using Visitor = std::function<void(const ColumnBlock&)>;
 
-  explicit Exchange(const Domain& domain);
+  virtual ~Exchange() = default;
 
   /// Shows the visitor every column of this rank's x slab, and stores what it writes in `target`,
   /// which may be `source`. Without a target nothing travels back. Collective.
-  void visit_columns(const Field& source, Field* target, const Visitor& visit);
+  virtual void visit_columns(const Field& source, Field* target, const Visitor& visit) = 0;
 
-  /// Bytes sent to other ranks so far.
+  /// Bytes handed to other ranks so far.
   double bytes_sent() const { return bytes_sent_; }
-  static Index buffer_doubles(const Decomposition& decomposition);
+
+ protected:
+  void count_sent(Index doubles) { bytes_sent_ += 8 * static_cast<double>(doubles); }
 
  private:
-  Range round_columns(int rank, Index round) const;
-  ColumnBlock own_block(const Field& source, Field* target, Range columns);
-  template <class Copy>
-  void for_each_piece(Index round, const Copy& copy);
-  void transpose(Buffer& from, Buffer& to);
-
-  const Domain& domain_;
-  Buffer by_owner_;  ///< this rank's rows: [owner of the columns][row][column]
-  Buffer all_rows_;  ///< this rank's columns: [k][column]
-  FftPlan transpose_;
   double bytes_sent_ = 0;
 };
+
+// All three are collective.
+
+/// Through shared memory where that works, unless WIGNER_EXCHANGE is "transpose".
+std::unique_ptr<Exchange> make_exchange(const Domain& domain);
+/// By FFTW-MPI's transpose, on two ranks or more.
+std::unique_ptr<Exchange> make_transpose_exchange(const Domain& domain);
+/// Null unless all ranks are on one node that has the room.
+std::unique_ptr<Exchange> make_shared_exchange(const Domain& domain);
+
+// The memory that one rank touches for each kind, in doubles.
+
+inline Index transpose_exchange_doubles(const Decomposition& decomposition) {
+  const int ranks = decomposition.ranks();
+  return ranks == 1 ? 0 : 2 * decomposition.message_doubles() * ranks;
+}
+Index shared_exchange_doubles(const Decomposition& decomposition);
 
 }  // namespace wigner

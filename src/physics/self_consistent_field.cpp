@@ -16,7 +16,7 @@ Lattice lattice_on_grid(const Mesh& space, const TileLayout& layout) {
     axes.push_back({0, axis.nodes() * refinement, refinement, axis.periodic});
   }
   return {space, layout, axes, [&](double points) {
-            return spectral ? FourierRefiner::window(points) : lagrange_stencil(points, 8);
+            return spectral ? FourierRefiner::window(points) : lagrange_stencil(points, 6);
           }};
 }
 

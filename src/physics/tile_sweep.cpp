@@ -15,7 +15,10 @@ void clear_padding(Tile& tile, Index columns) {
 }  // namespace
 
 TileSweep::TileSweep(const Domain& domain, Planning planning)
-    : domain_(domain), layout_(domain.grid.k), fft_(layout_, planning), exchange_(domain) {
+    : domain_(domain),
+      layout_(domain.grid.k),
+      fft_(layout_, planning),
+      exchange_(make_exchange(domain)) {
   for (int thread = 0; thread < thread_count(); ++thread) tiles_.emplace_back(layout_.rows());
 }
 
@@ -23,7 +26,7 @@ void TileSweep::run(const Field& source, Field* target, const Work& work) {
   const auto slots_of = [&](Range k) {
     return std::span(layout_.slots()).subspan(k.begin, k.size());
   };
-  exchange_.visit_columns(source, target, [&](const ColumnBlock& block) {
+  exchange_->visit_columns(source, target, [&](const ColumnBlock& block) {
     parallel_for({0, ceil_div(block.columns.size(), tile_width)}, [&](Index index, int thread) {
       Tile& tile = tiles_[thread];
       const Index offset = index * tile_width;

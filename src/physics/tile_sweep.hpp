@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <vector>
 
 #include "kernels/tile_fft.hpp"
@@ -24,13 +25,13 @@ class TileSweep {
   const Domain& domain() const { return domain_; }
   const TileLayout& layout() const { return layout_; }
   const TileFft& fft() const { return fft_; }
-  double bytes_sent() const { return exchange_.bytes_sent(); }
+  double bytes_sent() const { return exchange_->bytes_sent(); }
 
  private:
   const Domain& domain_;
   TileLayout layout_;
   TileFft fft_;
-  Exchange exchange_;
+  std::unique_ptr<Exchange> exchange_;
   std::vector<Tile> tiles_;
 };
 

@@ -63,8 +63,9 @@ double memory_per_rank(const Problem& problem, int ranks, int threads) {
       x_nodes * (problem.poisson ? 40 : 6) + 14 * real(decomposition.columns_per_rank());
   const double staging = std::min(k_slab, std::max(x_nodes, real(staging_doubles)));
   const double doubles = field_count(problem) * k_slab + table_count(problem) * x_slab +
-                         real(Exchange::buffer_doubles(decomposition)) + lattice_doubles(problem) +
-                         tiles + rows + profiles + staging;
+                         real(std::max(transpose_exchange_doubles(decomposition),
+                                       shared_exchange_doubles(decomposition))) +
+                         lattice_doubles(problem) + tiles + rows + profiles + staging;
   return program_bytes + sizeof(double) * doubles;
 }
 

@@ -29,7 +29,7 @@ void expect_partition(const Grid& grid, int ranks) {
   EXPECT_EQ(columns, grid.x.size());
   EXPECT_GE(decomposition.rounds() * decomposition.round_columns(),
             decomposition.columns_per_rank());
-  EXPECT_LE(Exchange::buffer_doubles(decomposition) / 2, Decomposition::max_exchange_doubles);
+  EXPECT_LE(transpose_exchange_doubles(decomposition) / 2, Decomposition::max_exchange_doubles);
 }
 
 TEST(Decomposition, SlabsCoverAnyGridOnce) {

@@ -11,7 +11,7 @@ namespace {
 
 Mesh counting(Index nodes) { return Mesh({{0, static_cast<double>(nodes), nodes, true}}); }
 
-TEST(ParallelExchange, ShowsEachColumnWholeAndBringsItBack) {
+void expect_round_trips(std::unique_ptr<Exchange> (*make)(const Domain&)) {
   // Uneven slabs, fewer rows or columns than ranks, and several rounds.
   for (const auto& [rows, columns] : {std::pair{7, 45}, {1, 30}, {2, 3}, {64, 1}, {3001, 500}}) {
     PhaseClock clock;
@@ -20,7 +20,10 @@ TEST(ParallelExchange, ShowsEachColumnWholeAndBringsItBack) {
     Field field = test::field_of(domain, label);
     double wrong = 0;
     double seen = 0;
-    Exchange(domain).visit_columns(field, &field, [&](const ColumnBlock& block) {
+    const std::unique_ptr<Exchange> exchange = make(domain);
+    ASSERT_NE(exchange, nullptr);
+    exchange->visit_columns(field, nullptr, [](const ColumnBlock&) {});
+    exchange->visit_columns(field, &field, [&](const ColumnBlock& block) {
       for (const ColumnBlock::Rows& part : block.parts) {
         for (Index k = part.k.begin; k < part.k.end; ++k) {
           for (Index i = 0; i < block.columns.size(); ++i) {
@@ -40,6 +43,16 @@ TEST(ParallelExchange, ShowsEachColumnWholeAndBringsItBack) {
         test::distance(domain, field, [&](const Point& x, const Point& k) { return -label(x, k); }),
         0);
   }
+}
+
+TEST(ParallelExchange, TheDefaultShowsEachColumnWholeAndBringsItBack) {
+  expect_round_trips(make_exchange);
+}
+
+TEST(ParallelExchange, EachKindDoesSo) {
+  if (Communicator::world().size() == 1) GTEST_SKIP() << "one rank exchanges nothing";
+  expect_round_trips(make_transpose_exchange);
+  expect_round_trips(make_shared_exchange);
 }
 
 TEST(ParallelCommunicator, OneRanksFailureReachesAll) {

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <vector>
+
+#include "parallel/communicator.hpp"
+
+namespace wigner {
+
+/// Zeroed memory on each rank of one node, which the others can read and write. Making and
+/// destroying it are collective.
+class SharedWindow {
+ public:
+  /// Whether the ranks are on one node with room to spare for this many doubles each. Collective.
+  static bool is_possible(const Communicator& ranks, Index doubles);
+
+  SharedWindow(const Communicator& ranks, Index doubles);
+  SharedWindow(const SharedWindow&) = delete;
+  SharedWindow& operator=(const SharedWindow&) = delete;
+  ~SharedWindow();
+
+  /// On a cache-line boundary.
+  double* of(int rank) const { return starts_[rank]; }
+
+ private:
+  MPI_Win window_ = MPI_WIN_NULL;
+  std::vector<double*> starts_;
+};
+
+}  // namespace wigner
