@@ -47,8 +47,7 @@ void report_point(const Device& device, const BiasPoint& point, double refined_c
   if (!point.converged) {
     reporter.warn(
         fmt::format("{:g} V is unconverged: the current has a mean of {:.5g} and an amplitude of "
-                    "{:.3g} A/cm^2. "
-                    "If the device does not oscillate there, lengthen time.end",
+                    "{:.3g} A/cm^2. If the device does not oscillate there, lengthen time.end",
                     bias, point.current, point.amplitude));
   } else if (!stationary.resolved) {
     reporter.warn(
@@ -58,12 +57,11 @@ void report_point(const Device& device, const BiasPoint& point, double refined_c
                     stationary.state.resolution.k.cells));
   }
   if (device.self_consistent && !device.collisions && traps_electrons(device.stack, point.bands)) {
-    reporter.warn(
-        fmt::format("at {:g} V the emitter has states below its contact's band edge, which "
-                    "ballistic electrons cannot fill, so the result depends on the grid; "
-                    "remove device.relax_leads = false",
-                    bias),
-        "trapped states");
+    reporter.warn(fmt::format("at {:g} V the emitter has states below its contact's band edge, "
+                              "which ballistic electrons cannot fill, so the result depends on the "
+                              "grid; remove device.relax_leads = false",
+                              bias),
+                  "trapped states");
   }
 }
 

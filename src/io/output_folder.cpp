@@ -91,8 +91,7 @@ OutputFolder::OutputFolder(std::filesystem::path path, Mode mode, const Communic
     if (mode == Mode::fresh && !results_in(path_).empty()) {
       throw InputError(
           fmt::format("{} already holds results; go on with --restart, replace them with "
-                      "--overwrite, or choose "
-                      "another --output",
+                      "--overwrite, or choose another --output",
                       path_.string()));
     }
   });

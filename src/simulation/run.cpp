@@ -87,11 +87,11 @@ class MainLoop {
 };
 
 /// The failure may be this rank's alone, or a full disk, so this neither communicates nor throws.
-void leave_failure_summary(Summary summary, const Solver& solver,
-                           const std::filesystem::path& folder) {
-  if (!solver.domain().communicator.is_root()) return;
+void leave_failure_summary(Summary summary, const std::filesystem::path& folder,
+                           const Communicator& ranks, PhaseClock& clock) {
+  if (!ranks.is_root()) return;
   try {
-    summary.measure(solver.domain().clock, 0, Communicator::self());
+    summary.measure(clock, 0, Communicator::self());
     summary.write(folder);
   } catch (const std::exception&) {
     // The error that ended the run is the one to report.
@@ -105,32 +105,41 @@ Summary run(const Job& job, const RunOptions& options, const Communicator& ranks
   Reporter reporter(ranks, options.quiet);
   const Stiffness stiffness = preflight(job, ranks, reporter);
   OutputFolder folder(options.folder, options.mode, ranks, job.deck.input_files());
-  const std::unique_ptr<Solver> solver =
-      options.mode == OutputFolder::Mode::restart
-          ? start_from_checkpoint(job, folder.path(), ranks, clock, reporter)
-          : start_afresh(job, ranks, clock);
+
+  std::unique_ptr<Solver> solver;
+  Index first_step = 0;
+  const auto summarise = [&](const std::string& status, const std::string& reason) {
+    const Index step = solver ? solver->step() : 0;
+    return Summary{.status = status,
+                   .reason = reason,
+                   .steps = step,
+                   .steps_this_run = step - first_step,
+                   .time = job.problem.time_at(step),
+                   .ranks = ranks.size(),
+                   .dimension = job.problem.grid.dimension(),
+                   .cells = job.problem.grid.cells(),
+                   .warnings = reporter.warnings()};
+  };
+  try {
+    solver = options.mode == OutputFolder::Mode::restart
+                 ? start_from_checkpoint(job, folder.path(), ranks, clock, reporter)
+                 : start_afresh(job, ranks, clock);
+  } catch (const RunError& error) {
+    // Earlier results stay as they are until a run has got going.
+    if (options.mode == OutputFolder::Mode::fresh)
+      leave_failure_summary(summarise("failed", error.what()), folder.path(), ranks, clock);
+    throw;
+  }
+  first_step = solver->step();
   folder.begin();
   describe(job, stiffness, ranks.size(), reporter);
 
-  const Index first_step = solver->step();
-  const auto summarise = [&](const std::string& status, const std::string& reason) {
-    Summary summary{status,
-                    reason,
-                    solver->step(),
-                    solver->step() - first_step,
-                    solver->time(),
-                    ranks.size(),
-                    job.problem.grid.dimension(),
-                    job.problem.grid.cells()};
-    summary.warnings = reporter.warnings();
-    return summary;
-  };
   StopReason stop = StopReason::none;
   try {
     const auto timing = clock.time(Phase::observables);
     stop = MainLoop(job, options, *solver, reporter).run();
   } catch (const std::runtime_error& error) {
-    leave_failure_summary(summarise("failed", error.what()), *solver, folder.path());
+    leave_failure_summary(summarise("failed", error.what()), folder.path(), ranks, clock);
     throw RunError(error.what());
   }
 
@@ -143,8 +152,9 @@ Summary run(const Job& job, const RunOptions& options, const Communicator& ranks
       "{} at step {} (t = {:g}) after {}; {:.3g} ns per cell and step; results in {}",
       summary.status, summary.steps, summary.time, format_duration(summary.wall_seconds),
       summary.nanoseconds_per_cell_and_step(), folder.path().string()));
-  if (stop != StopReason::none)
+  if (stop != StopReason::none) {
     reporter.say(fmt::format("stopped by {}; go on with --restart", summary.reason));
+  }
   return summary;
 }
 

@@ -125,9 +125,8 @@ std::optional<std::string> instability(const Problem& problem, const Stiffness& 
   }
   return fmt::format(
       "the step {:g} is unstable for this scheme (oscillation up to {:.3g} and damping up to "
-      "{:.3g} "
-      "per unit of time). The largest stable step is {:g}; method.scheme = \"strang\" has no such "
-      "limit, and time.allow_unstable = true runs it anyway",
+      "{:.3g} per unit of time). The largest stable step is {:g}; method.scheme = \"strang\" has "
+      "no such limit, and time.allow_unstable = true runs it anyway",
       problem.step, stiffness.oscillation, stiffness.damping,
       printable_limit(largest_stable_step(problem.method, stiffness, duration)));
 }

@@ -229,6 +229,7 @@ def test_ranks_agree(wigner, deck):
 def test_an_unconverged_solve_fails_the_run(wigner, deck, ranks):
     run = wigner.run(deck, "-ksp_max_it", 1, ranks=ranks, status=1)
     assert run.err.count("the Poisson solve did not converge") == 1
+    assert run.summary["status"] == "failed"
     assert not run.files()
 
 

@@ -32,7 +32,7 @@ class Case:
         environment = os.environ | {
             "OMP_NUM_THREADS": str(self.threads),
             "OMPI_MCA_mpi_yield_when_idle": "0",
-            "OMPI_MCA_hwloc_base_binding_policy": "core",
+            "OMPI_MCA_hwloc_base_binding_policy": "core" if self.ranks > 1 else "none",
         }
         command = [*launcher, str(ROOT / "build" / program), *words]
         done = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
