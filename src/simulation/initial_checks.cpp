@@ -2,8 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
+
+#include "kernels/filters.hpp"
+#include "transport/inflow.hpp"
 
 namespace wigner {
 namespace {
@@ -26,6 +30,49 @@ bool lies_in_a_layer(const Problem& problem, const Point& x) {
   return false;
 }
 
+/// The shifts place what enters only to within one step's flight along the face. This is how much
+/// the feed changes over that flight, as a share of the peak of w and the feed.
+double sideways_feed_error(Solver& solver, int axis) {
+  const Problem& problem = solver.problem();
+  const Mesh& space = problem.grid.x;
+  const Field& w = solver.solution();
+  const std::array faces{face_columns(space, axis, 0), face_columns(space, axis, 1)};
+  std::array<double, 2> largest{};
+  auto& [change, peak] = largest;
+  for (Index k = w.rows().begin; k < w.rows().end; ++k) {
+    peak = std::max(peak, kernels::largest_magnitude(w.row(k), w.columns()));
+    const Point wavevector = problem.grid.k.point(k);
+    const Point velocity = problem.transport.velocity(wavevector);
+    const int face = velocity[axis] > 0 ? 0 : 1;
+    const PhaseFunction& feed = problem.transport.feeds[axis][face];
+    const auto fed = [&](Index i) { return feed ? feed(space.point(i), wavevector) : w.row(k)[i]; };
+    for (const Index i : faces[face]) {
+      const double value = fed(i);
+      peak = std::max(peak, std::abs(value));
+      for (int other = 0; other < space.dimension(); ++other) {
+        if (other == axis || space.unflatten(i)[other] == 0) continue;
+        const double cells = std::abs(velocity[other]) * problem.step / space[other].spacing();
+        change = std::max(change, cells * std::abs(value - fed(i - space.stride(other))));
+      }
+    }
+  }
+  solver.domain().communicator.max(largest);
+  return peak > 0 ? change / peak : 0;
+}
+
+void check_feeds(Solver& solver, Reporter& reporter) {
+  const Problem& problem = solver.problem();
+  for (int axis = 0; problem.grid.dimension() > 1 && axis < problem.grid.dimension(); ++axis) {
+    if (problem.transport.boundaries[axis] != Boundary::inflow) continue;
+    const double error = sideways_feed_error(solver, axis);
+    if (error < 1e-2) continue;
+    reporter.warn(
+        fmt::format("the inflow along {} varies across its face, so it errs at first order in the "
+                    "step, by up to {:.2g} of its peak; shorten time.step",
+                    space_names[axis], error));
+  }
+}
+
 }  // namespace
 
 void check_initial_state(Solver& solver, Reporter& reporter) {
@@ -46,6 +93,7 @@ void check_initial_state(Solver& solver, Reporter& reporter) {
                     "as escaped; widen the domain, or lower absorber.width",
                     in_layers / mass));
   }
+  check_feeds(solver, reporter);
 }
 
 void foresee_initial_mass(const Problem& problem, Reporter& reporter) {

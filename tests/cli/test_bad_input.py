@@ -141,6 +141,17 @@ def test_an_edge_that_is_crossed_between_two_checks_is_noticed(wigner):
     assert "has left the domain" in gone.err
 
 
+@pytest.mark.parametrize(
+    ("feed", "ranks"), [("exp(-y^2)", 1), ("exp(-y^2)", 2), ("exp(-y^2)", 3), ("1", 1)]
+)
+def test_a_narrow_beam_at_a_long_step_gets_a_warning(wigner, feed, ranks):
+    grid = ("grid.x.cells=20", "grid.kx.cells=8", "grid.ky.cells=8", "time.end=0.25")
+    result = wigner.run(
+        "scatter2d", *grid, "boundary.x=inflow", f"inflow.x_min.w={feed}", ranks=ranks
+    )
+    assert result.err.count("varies across its face") == ("y" in feed)
+
+
 def test_check_foresees_a_packet_off_the_grid(wigner):
     assert "has a mass of 0.5" in wigner.check("barrier", "initial.center=[-42.77]").err
     assert wigner.check("barrier").err == ""
