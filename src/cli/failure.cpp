@@ -2,9 +2,11 @@
 
 #include <chrono>
 #include <cstdio>
+#include <cstdlib>
 #include <new>
 #include <thread>
 
+#include "io/hdf5_file.hpp"
 #include "parallel/communicator.hpp"
 #include "wigner/errors.hpp"
 
@@ -36,6 +38,7 @@ int FailureHandler::report(const std::exception& error) const {
     MPI_Abort(MPI_COMM_WORLD, status);
   }
   if (ranks.is_root()) std::fprintf(stderr, "error: %s\n", message);
+  if (ranks.any(!hdf5_can_shut_down())) std::_Exit(status);
   return status;
 }
 

@@ -14,6 +14,8 @@
 namespace wigner {
 namespace {
 
+bool a_close_has_failed = false;
+
 /// The innermost entry of HDF5's error stack, which holds the operating system's reason.
 std::string failure_cause() {
   std::string cause = "HDF5 gave no reason";
@@ -45,8 +47,10 @@ Index volume(const Extents& extents) {
 
 }  // namespace
 
+bool hdf5_can_shut_down() { return !a_close_has_failed; }
+
 Hdf5Handle::~Hdf5Handle() {
-  if (id_ >= 0) H5Idec_ref(id_);
+  if (id_ >= 0 && H5Idec_ref(id_) < 0) a_close_has_failed = true;
 }
 
 template <class Result>
@@ -97,7 +101,11 @@ Hdf5File::~Hdf5File() {
   if (collective_ && std::uncaught_exceptions() > 0) file_.release();
 }
 
-void Hdf5File::close() { checked(H5Fclose(file_.release())); }
+void Hdf5File::close() {
+  const herr_t status = H5Fclose(file_.release());
+  if (status < 0) a_close_has_failed = true;
+  checked(status);
+}
 
 void Hdf5File::set_scalar(const std::string& object, const std::string& name, std::int64_t type,
                           const void* value) {

@@ -22,6 +22,10 @@ struct Box {
   Extents count;
 };
 
+/// False once a file has failed to close. HDF5 1.10 then keeps a dangling handle to it, and crashes
+/// when MPI or the process ends in the usual way.
+bool hdf5_can_shut_down();
+
 /// Owns an HDF5 identifier of any kind.
 class Hdf5Handle {
  public:

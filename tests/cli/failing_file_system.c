@@ -1,8 +1,8 @@
 // Preloaded into the program, it stands in for a file system with a fault:
 //   FAULT_NO_LOCKS         locks are refused, as on Lustre mounted without them
-//   FAULT_WRITE=TEXT       writing to a file whose path holds TEXT fails, as when a server goes
-//   away FAULT_RANK=N           ... on this rank alone FAULT_MIN_BYTES=N      ... for writes of at
-//   least this size
+//   FAULT_WRITE=TEXT       writing to a file whose path holds TEXT fails
+//   FAULT_RANK=N           ... on this rank alone
+//   FAULT_MIN_BYTES=N      ... for writes of at least this size
 
 #define _GNU_SOURCE
 #include <dlfcn.h>

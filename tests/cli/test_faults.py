@@ -209,6 +209,14 @@ def test_an_unwritable_folder_fails_once(wigner, tmp_path):
     assert done.stderr.count("Permission denied") == 1
 
 
+@pytest.mark.parametrize("ranks", [1, 2, 3])
+def test_a_file_that_hdf5_cannot_close_fails_without_a_crash(wigner, faulty, ranks):
+    env = faulty(write="checkpoint_00000008", rank=0, min_bytes=1)
+    failed = wigner.run("barrier", *SHORT, ranks=ranks, env=env, status=1, timeout=120)
+    assert failed.err.count("error: ") == 1
+    assert steps_of(failed, "checkpoint") == [4, 6]
+
+
 # OMPIO writes through rank 0 and hides the error; ROMIO leaves the other ranks waiting.
 @pytest.mark.parametrize(("name", "rank"), [("ompio", 0), ("romio321", 1)])
 def test_a_write_that_fails_on_one_rank_ends_all(wigner, unbroken, faulty, name, rank):
