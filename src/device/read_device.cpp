@@ -163,7 +163,7 @@ Device read_device(const Deck& deck, const std::vector<double>& biases,
 
 std::vector<double> read_biases(const Section& table, const std::string& key) {
   if (!table.is_table(key)) {
-    const std::vector<double> biases = table.numbers(key);
+    std::vector<double> biases = table.numbers(key);
     if (biases.empty()) table.fail(key, "is empty; list at least one bias");
     return biases;
   }
@@ -175,6 +175,7 @@ std::vector<double> read_biases(const Section& table, const std::string& key) {
     range.fail("step", "gives more than 10000 biases; lengthen it");
   }
   std::vector<double> biases;
+  biases.reserve(static_cast<std::size_t>((to - from) / step) + 2);
   for (int i = 0; i < (to - from) / step - 1e-9; ++i) {
     biases.push_back(std::round((from + i * step) * 1e12) / 1e12 + 0.0);  // 0.06, not 0.0600…05
   }

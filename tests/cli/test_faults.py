@@ -211,7 +211,7 @@ def test_an_unwritable_folder_fails_once(wigner, tmp_path):
 
 @pytest.mark.parametrize("ranks", [1, 2, 3])
 def test_a_file_that_hdf5_cannot_close_fails_without_a_crash(wigner, faulty, ranks):
-    env = faulty(write="checkpoint_00000008", rank=0, min_bytes=1)
+    env = faulty(write="checkpoint_00000008", rank=0, min_bytes=400)  # past the superblock
     failed = wigner.run("barrier", *SHORT, ranks=ranks, env=env, status=1, timeout=120)
     assert failed.err.count("error: ") == 1
     assert steps_of(failed, "checkpoint") == [4, 6]

@@ -15,6 +15,7 @@ SteadyTest judged(const std::function<double(double)>& signal, int windows) {
   SteadyTest test(1);
   for (int window = 0; window < windows; ++window) {
     std::vector<double> currents;
+    currents.reserve(100);
     for (int i = 0; i < 100; ++i) currents.push_back(signal(window + i / 100.0));
     test.add_window(currents);
   }
