@@ -55,10 +55,6 @@ class Cluster:
         wait_until(lambda: not busy & set(self.show(job, "JobState")), pause=0.3)
         assert set(self.show(job, "JobState")) == {state}, self.log()
 
-    def skip_requeue_delay(self, job):
-        wait_until(lambda: self.show(job, "JobState") == ["PENDING"], pause=0.3)
-        self.call("scontrol", "update", f"JobId={job}", "StartTime=now")
-
     def log(self):
         return "".join(path.read_text() for path in sorted(self.folder.glob("slurm-*.out")))
 
@@ -120,14 +116,17 @@ def test_a_warned_job_requeues_itself_until_it_is_done(cluster, wigner, launcher
     options = (*SMALL, "--set=output.every=1e6")
     job = cluster.submit("requeue", "run", deck, "out", *options, **launcher)
     cluster.wait_for_steps("out")
-    # The end moves to just past the stop, so that the second part is short on any machine.
+    # The hold takes effect at the requeue. Meanwhile the end moves to just past the stop, so that
+    # the second part is short on any machine.
+    cluster.call("scontrol", "hold", job)
     cluster.call("scancel", "--batch", "--signal=USR1", job)
-    wait_until(lambda: "requeueing" in cluster.log())
+    wait_until(lambda: cluster.show(job, "JobState") == ["PENDING"], pause=0.3)
     result = cluster.results("out")
     stopped = result.summary
     assert stopped["stop_reason"] == "signal"
     deck.write_text(DECK.read_text().replace("end = 20", f"end = {stopped['time'] + 1:.2f}"))
-    cluster.skip_requeue_delay(job)
+    # SLURM's delay must run out: a job started in the second of its requeue is refused as revoked.
+    cluster.call("scontrol", "release", job)
     cluster.wait(job)
 
     assert cluster.show(job, "Restarts") == ["1"]
