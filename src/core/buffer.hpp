@@ -11,6 +11,12 @@ namespace wigner {
 /// Doubles in a cache line, and in the widest vector.
 inline constexpr Index line_doubles = 8;
 
+/// Starts to bring a line into the level-2 cache. Any address will do. GCC drops a call that only
+/// fetches, so this and any wrapper of it must be inlined.
+[[gnu::always_inline]] inline void fetch_early(const void* address) {
+  __builtin_prefetch(address, 0, 2);
+}
+
 /// Zeroed doubles on a cache-line boundary. Vector code may read one line past the end.
 class Buffer {
  public:

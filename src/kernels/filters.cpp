@@ -15,12 +15,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace wigner::kernels::HWY_NAMESPACE {
 
-/// Left to itself the compiler indexes each load by a second register, which halves their rate.
-HWY_INLINE const double* in_register(const double* pointer) {
-  asm("" : "+r"(pointer));
-  return pointer;
-}
-
 /// Several vectors at once, which hides the latency of each one's chain of additions.
 template <int Vectors>
 HWY_INLINE void sum_vectors(std::span<const Tap> taps, Index at, double* out) {
@@ -50,23 +44,6 @@ void weighted_sum(std::span<const Tap> taps, Index count, double* out) {
   }
 }
 
-/// The heart of both filters: adds `width` consecutive results to each sum, whose inputs lie
-/// `Stride` after those of the sum before. Inputs are broadcast and the weights slide across the
-/// lanes. That takes more arithmetic than loading shifted vectors, but no load straddles two cache
-/// lines, and consecutive inputs may lie anywhere.
-template <Index Stride, int Sums, class InputAt>
-HWY_INLINE void slide(const Weights& weights, Index width, const InputAt& input_at,
-                      Vector (&sums)[Sums]) {
-  const double* first_weight = weights.reversed + line_doubles + weights.taps - 1;
-  for (Index t = 0; t < weights.taps + width - 1; ++t) {
-    const Vector slid = hn::LoadU(tag, first_weight - t);
-    const double* values = in_register(input_at(t));
-    WIGNER_UNROLL for (int s = 0; s < Sums; ++s) {
-      sums[s] = hn::MulAdd(slid, hn::Set(tag, values[s * Stride]), sums[s]);
-    }
-  }
-}
-
 HWY_INLINE void store_first(Vector values, Index width, double* out) {
   if (width == lanes) {
     hn::StoreU(values, tag, out);
@@ -77,44 +54,25 @@ HWY_INLINE void store_first(Vector values, Index width, double* out) {
 
 template <int Vectors>
 HWY_INLINE void fetch_ahead(const double* values) {
-  WIGNER_UNROLL for (Index i = 0; i < Vectors * lanes; i += line_doubles)
-      __builtin_prefetch(values + i, 0, 2);
+  WIGNER_UNROLL for (Index i = 0; i < Vectors * lanes; i += line_doubles) fetch_early(values + i);
 }
 
-/// Filters as many groups of vectors as fit from `at` on, and returns the first node left over.
-template <int Vectors>
-HWY_INLINE Index filter_stretches(const LineFilters& filters, Index at, double* out) {
-  for (; at + (Vectors == 1 ? 1 : Vectors * lanes) <= filters.nodes; at += Vectors * lanes) {
-    const Index width = std::min(lanes, filters.nodes - at);
-    Vector sums[Vectors];
-    WIGNER_UNROLL for (Vector& sum : sums) sum = hn::Zero(tag);
-    auto ahead = filters.upcoming.begin();
-    for (const LineFilters::Part& part : filters.parts) {
-      if (ahead != filters.upcoming.end()) fetch_ahead<Vectors>(*ahead++ + at);
-      slide<lanes>(
-          part.weights, width, [&](Index t) { return part.values + at + t; }, sums);
-    }
-    while (ahead != filters.upcoming.end()) fetch_ahead<Vectors>(*ahead++ + at);
-    WIGNER_UNROLL for (int v = 0; v < Vectors; ++v)
-        store_first(sums[v], width, out + at + v * lanes);
-  }
-  return at;
-}
-
-void filter_line(const LineFilters& filters, double* out) {
-  Index at = filter_stretches<12>(filters, 0, out);
-  at = filter_stretches<4>(filters, at, out);
-  filter_stretches<1>(filters, at, out);
-}
-
-/// One vector of results on each of several lines.
+/// One vector of results on each of several lines. Inputs are broadcast and the weights slide
+/// across the lanes, so consecutive inputs may lie anywhere.
 template <int Lines>
 HWY_INLINE void filter_vector(const RotatingFilter& filter, Index line, Index node, double* out) {
   const Index width = std::min(lanes, filter.nodes - node);
   Vector sums[Lines];
   WIGNER_UNROLL for (Vector& sum : sums) sum = hn::Zero(tag);
-  slide<1>(
-      filter.weights, width, [&](Index t) { return filter.planes[node + t] + line; }, sums);
+  const Weights& weights = filter.weights;
+  const double* first_weight = weights.reversed + line_doubles + weights.taps - 1;
+  for (Index t = 0; t < weights.taps + width - 1; ++t) {
+    const Vector slid = hn::LoadU(tag, first_weight - t);
+    const double* values = in_register(filter.planes[node + t] + line);
+    WIGNER_UNROLL for (int l = 0; l < Lines; ++l) {
+      sums[l] = hn::MulAdd(slid, hn::Set(tag, values[l]), sums[l]);
+    }
+  }
   const Vector scale = hn::Set(tag, filter.scale);
   WIGNER_UNROLL for (int l = 0; l < Lines; ++l) {
     const Index at = (line + l) * filter.nodes + node;
@@ -144,21 +102,6 @@ void filter_block(const RotatingFilter& filter, double* out) {
   line = filter_lines<8>(own, line, out);
   line = filter_lines<2>(own, line, out);
   filter_lines<1>(own, line, out);
-}
-
-void recur_both_ways(double factor, Index count, double* values) {
-  const Vector z = hn::Set(tag, factor);
-  const auto recur = [&](Vector previous, double* at) HWY_ATTR {
-    const Vector next = hn::MulAdd(z, previous, hn::LoadU(tag, at));
-    hn::StoreU(next, tag, at);
-    return next;
-  };
-  for (Index lane = 0; lane < 8; lane += lanes) {
-    Vector carried = hn::Zero(tag);
-    for (Index i = 0; i < count; i += 8) carried = recur(carried, values + i + lane);
-    carried = hn::Zero(tag);
-    for (Index i = count - 8; i >= 0; i -= 8) carried = recur(carried, values + i + lane);
-  }
 }
 
 double largest_magnitude(const double* values, Index count) {
@@ -196,19 +139,9 @@ void weighted_sum(std::span<const Tap> taps, Index count, double* out) {
   HWY_DYNAMIC_DISPATCH(weighted_sum)(taps, count, out);
 }
 
-HWY_EXPORT(filter_line);
-void filter_line(const LineFilters& filters, double* out) {
-  HWY_DYNAMIC_DISPATCH(filter_line)(filters, out);
-}
-
 HWY_EXPORT(filter_block);
 void filter_block(const RotatingFilter& filter, double* out) {
   HWY_DYNAMIC_DISPATCH(filter_block)(filter, out);
-}
-
-HWY_EXPORT(recur_both_ways);
-void recur_both_ways(double factor, Index count, double* values) {
-  HWY_DYNAMIC_DISPATCH(recur_both_ways)(factor, count, values);
 }
 
 HWY_EXPORT(largest_magnitude);

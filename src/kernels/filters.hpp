@@ -21,20 +21,6 @@ struct Weights {
   Index taps;
 };
 
-/// out[i] = Σ_parts Σ_t weight[t] · values[i + t] for i < nodes.
-struct LineFilters {
-  struct Part {
-    const double* values;
-    Weights weights;
-  };
-
-  std::span<const Part> parts;
-  Index nodes;
-  std::span<const double* const> upcoming;  ///< lines to bring into cache meanwhile
-};
-
-void filter_line(const LineFilters& filters, double* out);
-
 /// A filter along the slowest axis of a block, which becomes the fastest axis of the result:
 /// out[j·nodes + i] = addend[j·nodes + i] + scale · Σ_t weight[t] · planes[i + t][j].
 /// After one pass per axis a block is back in its own order.
@@ -50,10 +36,6 @@ struct RotatingFilter {
 };
 
 void filter_block(const RotatingFilter& filter, double* out);
-
-/// values[i] += factor · values[i − 8] upwards, then values[i] += factor · values[i + 8] downwards.
-/// `count` is a multiple of 8.
-void recur_both_ways(double factor, Index count, double* values);
 
 /// The largest |values[i]|, or NaN if any value is not finite.
 double largest_magnitude(const double* values, Index count);

@@ -23,6 +23,12 @@ using Vector = hn::Vec<Tag>;
 inline constexpr Tag tag;
 inline constexpr Index lanes = hn::MaxLanes(tag);
 
+/// Left to itself the compiler indexes each load by a second register, which halves their rate.
+HWY_INLINE const double* in_register(const double* pointer) {
+  asm("" : "+r"(pointer));
+  return pointer;
+}
+
 }  // namespace wigner::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

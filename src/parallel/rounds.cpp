@@ -34,8 +34,7 @@ void Rounds::for_each_piece(const Field& field, Index round, const Copy& copy) c
       for (Index row = part * batch; row < std::min((part + 1) * batch, rows.size()); ++row) {
         // Rows lie far apart, so the processor does not foresee the next piece by itself.
         const double* ahead = field.row(std::min(rows.begin + row + rows_ahead, rows.end - 1));
-        for (Index i = 0; i < count; i += line_doubles)
-          __builtin_prefetch(ahead + piece.begin + i, 0, 2);
+        for (Index i = 0; i < count; i += line_doubles) fetch_early(ahead + piece.begin + i);
         copy(rows.begin + row, piece.begin, owner * share() + row * width_, count * sizeof(double));
       }
     }

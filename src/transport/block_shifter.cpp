@@ -11,6 +11,17 @@
 namespace wigner {
 namespace {
 
+/// Row k of every field in the groups, if this rank has it. Fetching the next row's while working
+/// on this one lets memory and arithmetic overlap.
+void list_inputs(Index k, std::span<const RowShift> shifts, std::vector<const double*>& rows) {
+  rows.clear();
+  for (const RowShift& shift : shifts) {
+    for (const Term& term : shift.group->terms) {
+      if (term.field->rows().contains(k)) rows.push_back(term.field->row(k));
+    }
+  }
+}
+
 class BlockShifter final : public RowShifter {
  public:
   explicit BlockShifter(const Mesh& space)

@@ -3,7 +3,6 @@
 #include <array>
 #include <memory>
 #include <span>
-#include <vector>
 
 #include "transport/characteristics.hpp"
 #include "transport/stencil.hpp"
@@ -15,18 +14,6 @@ struct RowShift {
   const TermGroup* group;
   std::array<const Stencil*, max_dimension> stencils;
 };
-
-/// Row k of every field in the groups, if this rank has it. Fetching the next row's while working
-/// on this one lets memory and arithmetic overlap.
-inline void list_inputs(Index k, std::span<const RowShift> shifts,
-                        std::vector<const double*>& rows) {
-  rows.clear();
-  for (const RowShift& shift : shifts) {
-    for (const Term& term : shift.group->terms) {
-      if (term.field->rows().contains(k)) rows.push_back(term.field->row(k));
-    }
-  }
-}
 
 /// How one row goes on beyond a bounded axis: upstream as the feed, downstream as its last value.
 struct AxisFaces {

@@ -9,14 +9,19 @@
 namespace wigner {
 
 /// A shift along one axis as a filter: out[i] = Σ_t weight(t) · in[i + first + t].
-class Stencil {
+class alignas(64) Stencil {
  public:
   Stencil(Index first, const std::vector<double>& weights, bool on_spline_coefficients = false);
 
   Index first() const { return first_; }
   Index taps() const { return std::ssize(reversed_) - 2 * line_doubles; }
+  /// Zero for the line_doubles places after the last tap.
   double weight(Index t) const { return reversed_[line_doubles + taps() - 1 - t]; }
   kernels::Weights weights() const { return {reversed_.data(), taps()}; }
+  [[gnu::always_inline]] void fetch_weights() const {
+    fetch_early(&reversed_[line_doubles]);
+    fetch_early(&reversed_[2 * line_doubles - 1]);
+  }
   /// Whether `in` holds the coefficients of cubic B-splines rather than values.
   bool on_spline_coefficients() const { return on_spline_coefficients_; }
 

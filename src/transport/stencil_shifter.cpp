@@ -65,7 +65,13 @@ void StencilShifter::combine(std::span<const TermGroup> groups, Field& target) {
       faces[axis] = {velocities_[row][axis] > 0, inflow_.plane(axis, k)};
     }
     for (std::size_t g = 0; g < groups.size(); ++g) {
-      shifts[thread][g] = {&groups[g], (*stencils[g])[row]};
+      const RowStencils& by_row = *stencils[g];
+      shifts[thread][g] = {&groups[g], by_row[row]};
+      // In one dimension no two rows share a stencil, and waiting for each would show.
+      if (row + 2 < std::ssize(by_row)) {
+        fetch_early(by_row[row + 2][0]);
+        by_row[row + 1][0]->fetch_weights();
+      }
     }
     workers_[thread]->combine(k, shifts[thread], faces, target.row(k));
   });
