@@ -1,5 +1,6 @@
 #include "kernels/spectra.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -21,7 +22,8 @@ constexpr Index width = line_doubles;
 // D = Z(η) − Z(−η), their own spectra are 2A = Re S + i Im D and 2B = Im S − i Re D.
 #if HWY_TARGET == HWY_SCALAR
 
-void multiply(const Multiplier& multiplier, std::span<const ModePair> pairs, double* spectrum) {
+void multiply(const Multiplier& multiplier, std::span<const ModePair> pairs, double* spectrum,
+              Lines /*upcoming*/ = {}) {
   for (Index p = 0; p < std::ssize(pairs); ++p) {
     for (Index a = 0; a < width; a += 2) {
       double* plus = spectrum + pairs[p].plus * width + a;
@@ -45,75 +47,156 @@ void multiply(const Multiplier& multiplier, std::span<const ModePair> pairs, dou
   }
 }
 
-#else
-
-/// (−1)^n / (2n + first)! from the highest n down: enough for full precision up to π/2.
-constexpr std::array<double, 11> taylor_coefficients(int first) {
-  std::array<double, 11> coefficients{};
-  double term = 1;
-  for (int n = 0; n < 11; ++n) {
-    coefficients[10 - n] = term;
-    term /= -(2 * n + first + 1) * (2 * n + first + 2);
+void multiply_twice(const Multiplier& multiplier, std::span<const ModePair> pairs, double* spectrum,
+                    const MomentSums& moments, std::array<Lines, 2> /*upcoming*/) {
+  HWY_NAMESPACE::multiply(multiplier, pairs, spectrum);
+  const Index count = moment_weights(moments.dimension);
+  std::fill_n(moments.sums, (1 + count) * width, 0.0);
+  for (Index p = 0; p < std::ssize(pairs); ++p) {
+    const double* plus = spectrum + pairs[p].plus * width;
+    const double* minus = spectrum + pairs[p].minus * width;
+    const double* u = moments.weights + p * (1 + 2 * count);
+    for (Index c = 0; c < width; ++c) {
+      const double a = (plus[c] + minus[c]) / 2;
+      const double b = (plus[c ^ 1] - minus[c ^ 1]) / (c % 2 == 0 ? 2 : -2);
+      moments.sums[c] += u[0] * (a * a + b * b);
+      for (Index m = 0; m < count; ++m) {
+        moments.sums[(1 + m) * width + c] += u[1 + 2 * m] * a + u[2 + 2 * m] * b;
+      }
+    }
   }
-  return coefficients;
+  HWY_NAMESPACE::multiply(multiplier, pairs, spectrum);
 }
 
-/// Both from the series of the half angle. It takes a third of the time of Highway's Sin and Cos,
-/// which would be the largest cost of a splitting.
-HWY_INLINE void cosine_and_sine(Vector angle, Vector& cosine, Vector& sine) {
-  static constexpr auto even_terms = taylor_coefficients(0);
-  static constexpr auto odd_terms = taylor_coefficients(1);
+#else
+
+/// A complex number in each lane.
+struct Complexes {
+  Vector real;
+  Vector imaginary;
+};
+
+HWY_INLINE Complexes product(Complexes a, Complexes b) {
+  return {hn::NegMulAdd(a.imaginary, b.imaginary, hn::Mul(a.real, b.real)),
+          hn::MulAdd(a.imaginary, b.real, hn::Mul(a.real, b.imaginary))};
+}
+
+/// Σ (−1)^n square^n / (2n + First)! over the first terms.
+template <int First, int Terms>
+HWY_INLINE Vector taylor_sum(Vector square) {
+  static constexpr auto coefficients = [] {
+    std::array<double, Terms> all{1};
+    for (int n = 1; n < Terms; ++n) all[n] = -all[n - 1] / ((2 * n + First - 1) * (2 * n + First));
+    return all;
+  }();
+  Vector sum = hn::Set(tag, coefficients[Terms - 1]);
+  WIGNER_UNROLL for (int n = Terms - 2; n >= 0; --n) {
+    sum = hn::MulAdd(sum, square, hn::Set(tag, coefficients[n]));
+  }
+  return sum;
+}
+
+/// e^(i·angle) to full precision: from the series up to ¼, and beyond that as the square of the
+/// half angle's. Highway's Sin and Cos take three times as long as the longer way.
+HWY_INLINE Complexes rotation(Vector angle) {
+  Vector square = hn::Mul(angle, angle);
+  if (hn::AllTrue(tag, hn::Lt(square, hn::Set(tag, 1.0 / 16)))) {
+    return {taylor_sum<0, 7>(square), hn::Mul(angle, taylor_sum<1, 6>(square))};
+  }
   const Vector turns = hn::Round(hn::Mul(angle, hn::Set(tag, 1 / (2 * pi))));
   const Vector half = hn::NegMulAdd(turns, hn::Set(tag, pi), hn::Mul(angle, hn::Set(tag, 0.5)));
-  const Vector square = hn::Mul(half, half);
-  Vector c = hn::Set(tag, even_terms[0]);
-  Vector s = hn::Set(tag, odd_terms[0]);
-  WIGNER_UNROLL for (std::size_t n = 1; n < even_terms.size(); ++n) {
-    c = hn::MulAdd(c, square, hn::Set(tag, even_terms[n]));
-    s = hn::MulAdd(s, square, hn::Set(tag, odd_terms[n]));
-  }
-  s = hn::Mul(s, half);
-  cosine = hn::NegMulAdd(s, s, hn::Mul(c, c));
-  sine = hn::Mul(hn::Add(s, s), c);
+  square = hn::Mul(half, half);
+  const Vector c = taylor_sum<0, 11>(square);
+  const Vector s = hn::Mul(half, taylor_sum<1, 11>(square));
+  return {hn::NegMulAdd(s, s, hn::Mul(c, c)), hn::Mul(hn::Add(s, s), c)};
+}
+
+HWY_INLINE Vector twist() { return hn::OddEven(hn::Set(tag, -1.0), hn::Set(tag, 1.0)); }
+
+/// Twice each real column's own spectrum.
+HWY_INLINE Complexes load_pair(const ModePair& pair, const double* spectrum) {
+  const Vector plus = hn::Load(tag, spectrum + pair.plus * width);
+  const Vector minus = hn::Load(tag, spectrum + pair.minus * width);
+  return {hn::Add(plus, minus), hn::Mul(hn::Reverse2(tag, hn::Sub(plus, minus)), twist())};
+}
+
+HWY_INLINE void store_pair(Complexes own, const ModePair& pair, double* spectrum) {
+  const Vector swapped = hn::Reverse2(tag, own.imaginary);
+  hn::Store(hn::NegMulAdd(swapped, twist(), own.real), tag, spectrum + pair.plus * width);
+  hn::Store(hn::MulAdd(swapped, twist(), own.real), tag, spectrum + pair.minus * width);
 }
 
 template <bool Exponential>
-void multiply_pairs(const Multiplier& multiplier, std::span<const ModePair> pairs,
-                    double* spectrum) {
-  const Vector twist = hn::OddEven(hn::Set(tag, -1.0), hn::Set(tag, 1.0));
+void multiply_pairs(Multiplier multiplier, std::span<const ModePair> pairs, double* spectrum,
+                    Lines upcoming) {
   const Vector scale = hn::Set(tag, Exponential ? multiplier.scale : multiplier.scale / 2);
-  const double* evens = multiplier.even;
-  const double* odds = multiplier.odd;
+  const Lines next_odd{multiplier.odd + std::ssize(pairs) * width, width};
   for (Index p = 0; p < std::ssize(pairs); ++p) {
-    const Vector even = hn::Set(tag, evens[p] / 2);
+    const ModePair pair = pairs[p];
+    const Vector even = hn::Set(tag, multiplier.even[p] / 2);
+    next_odd.fetch(p);
+    upcoming.fetch(pair.plus);
+    upcoming.fetch(pair.minus);
     for (Index lane = 0; lane < width; lane += lanes) {
-      Vector re = even;
-      Vector im = hn::Mul(scale, hn::Load(tag, odds + p * width + lane));
+      Complexes factor{even, hn::Mul(scale, hn::Load(tag, multiplier.odd + p * width + lane))};
       if constexpr (Exponential) {
-        cosine_and_sine(im, re, im);
-        re = hn::Mul(even, re);
-        im = hn::Mul(even, im);
+        const Complexes turn = rotation(factor.imaginary);
+        factor = {hn::Mul(even, turn.real), hn::Mul(even, turn.imaginary)};
       }
-      double* plus = spectrum + pairs[p].plus * width + lane;
-      double* minus = spectrum + pairs[p].minus * width + lane;
-      const Vector at_plus = hn::Load(tag, plus);
-      const Vector at_minus = hn::Load(tag, minus);
-      const Vector real = hn::Add(at_plus, at_minus);
-      const Vector imaginary = hn::Mul(hn::Reverse2(tag, hn::Sub(at_plus, at_minus)), twist);
-      const Vector new_real = hn::NegMulAdd(im, imaginary, hn::Mul(re, real));
-      const Vector swapped = hn::Reverse2(tag, hn::MulAdd(im, real, hn::Mul(re, imaginary)));
-      hn::Store(hn::NegMulAdd(swapped, twist, new_real), tag, plus);
-      hn::Store(hn::MulAdd(swapped, twist, new_real), tag, minus);
+      store_pair(product(factor, load_pair(pair, spectrum + lane)), pair, spectrum + lane);
     }
   }
 }
 
-void multiply(const Multiplier& multiplier, std::span<const ModePair> pairs, double* spectrum) {
-  if (multiplier.exponential) {
-    multiply_pairs<true>(multiplier, pairs, spectrum);
-  } else {
-    multiply_pairs<false>(multiplier, pairs, spectrum);
+void multiply(const Multiplier& multiplier, std::span<const ModePair> pairs, double* spectrum,
+              Lines upcoming) {
+  (multiplier.exponential ? multiply_pairs<true> : multiply_pairs<false>)(multiplier, pairs,
+                                                                          spectrum, upcoming);
+}
+
+template <int Weights>
+void multiply_twice_with(Multiplier multiplier, std::span<const ModePair> pairs, double* spectrum,
+                         MomentSums moments, std::array<Lines, 2> upcoming) {
+  const Vector scale = hn::Set(tag, multiplier.scale);
+  const Lines next_odd{multiplier.odd + std::ssize(pairs) * width, width};
+  for (Index lane = 0; lane < width; lane += lanes) {
+    Vector totals[1 + Weights];
+    WIGNER_UNROLL for (Vector& total : totals) total = hn::Zero(tag);
+    for (Index p = 0; p < std::ssize(pairs); ++p) {
+      const ModePair pair = pairs[p];
+      next_odd.fetch(p);
+      upcoming[0].fetch(pair.plus);
+      upcoming[0].fetch(pair.minus);
+      const Vector even = hn::Set(tag, multiplier.even[p]);
+      const Complexes turn =
+          rotation(hn::Mul(scale, hn::Load(tag, multiplier.odd + p * width + lane)));
+      const Complexes factor{hn::Mul(even, turn.real), hn::Mul(even, turn.imaginary)};
+      const Complexes doubled = product(factor, load_pair(pair, spectrum + lane));
+      const Vector a = hn::Mul(doubled.real, hn::Set(tag, 0.5));
+      const Vector b = hn::Mul(doubled.imaginary, hn::Set(tag, 0.5));
+      store_pair(product(factor, {a, b}), pair, spectrum + lane);
+
+      upcoming[1].fetch(pair.plus);
+      upcoming[1].fetch(pair.minus);
+      const double* u = moments.weights + p * (1 + 2 * Weights);
+      totals[0] = hn::MulAdd(hn::MulAdd(a, a, hn::Mul(b, b)), hn::Set(tag, u[0]), totals[0]);
+      WIGNER_UNROLL for (int m = 0; m < Weights; ++m) {
+        totals[1 + m] = hn::MulAdd(a, hn::Set(tag, u[1 + 2 * m]), totals[1 + m]);
+        totals[1 + m] = hn::MulAdd(b, hn::Set(tag, u[2 + 2 * m]), totals[1 + m]);
+      }
+    }
+    WIGNER_UNROLL for (int m = 0; m <= Weights; ++m) {
+      hn::StoreU(totals[m], tag, moments.sums + m * width + lane);
+    }
   }
+}
+
+void multiply_twice(const Multiplier& multiplier, std::span<const ModePair> pairs, double* spectrum,
+                    const MomentSums& moments, std::array<Lines, 2> upcoming) {
+  constexpr std::array by_dimension{multiply_twice_with<moment_weights(1)>,
+                                    multiply_twice_with<moment_weights(2)>,
+                                    multiply_twice_with<moment_weights(3)>};
+  by_dimension[moments.dimension - 1](multiplier, pairs, spectrum, moments, upcoming);
 }
 
 #endif
@@ -140,8 +223,15 @@ HWY_AFTER_NAMESPACE();
 namespace wigner::kernels {
 
 HWY_EXPORT(multiply);
-void multiply(const Multiplier& multiplier, std::span<const ModePair> pairs, double* spectrum) {
-  HWY_DYNAMIC_DISPATCH(multiply)(multiplier, pairs, spectrum);
+void multiply(const Multiplier& multiplier, std::span<const ModePair> pairs, double* spectrum,
+              Lines upcoming) {
+  HWY_DYNAMIC_DISPATCH(multiply)(multiplier, pairs, spectrum, upcoming);
+}
+
+HWY_EXPORT(multiply_twice);
+void multiply_twice(const Multiplier& multiplier, std::span<const ModePair> pairs, double* spectrum,
+                    const MomentSums& moments, std::array<Lines, 2> upcoming) {
+  HWY_DYNAMIC_DISPATCH(multiply_twice)(multiplier, pairs, spectrum, moments, upcoming);
 }
 
 HWY_EXPORT(pair_differences);

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <span>
 
 #include "core/grid.hpp"
+#include "kernels/tiles.hpp"
 
 /// Vectorised loops over the spectrum of a tile, in which neighbouring real columns were
 /// transformed together as one complex column.
@@ -25,7 +27,14 @@ struct Multiplier {
   bool exponential;
 };
 
-void multiply(const Multiplier& multiplier, std::span<const ModePair> pairs, double* spectrum);
+void multiply(const Multiplier& multiplier, std::span<const ModePair> pairs, double* spectrum,
+              Lines upcoming = {});
+
+/// Applies an exponential multiplier twice. In between, with a + ib each real column's own spectrum
+/// at the `plus` mode of pair p, it sums u[0]·(a² + b²) and each u[1 + 2m]·a + u[2 + 2m]·b, where
+/// u = weights[p].
+void multiply_twice(const Multiplier& multiplier, std::span<const ModePair> pairs, double* spectrum,
+                    const MomentSums& moments, std::array<Lines, 2> upcoming);
 
 /// out[p] = base[p] + tile[plus] − tile[minus], row by row. `base` is optional and may be `out`.
 /// Returns the largest magnitude in `out`.

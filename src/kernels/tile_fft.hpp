@@ -6,6 +6,8 @@
 #include "core/buffer.hpp"
 #include "core/fft_plan.hpp"
 #include "kernels/tile_layout.hpp"
+#include "kernels/tiles.hpp"
+#include "kernels/twiddles.hpp"
 
 namespace wigner {
 
@@ -17,6 +19,9 @@ struct Tile {
 
   Buffer values;
   Buffer spare;
+  /// Where it will be stored, and where the next tile lies, if these are worth fetching early.
+  kernels::Lines target;
+  kernels::Lines next;
 };
 
 /// FFTW's unnormalised transforms down the columns of a tile. Two real columns travel as one
@@ -25,19 +30,20 @@ class TileFft {
  public:
   TileFft(const TileLayout& layout, Planning planning);
 
-  void forward(Tile& tile) const { run(forward_, tile); }
-  void backward(Tile& tile) const { run(backward_, tile); }
+  void forward(Tile& tile) const;
+  void backward(Tile& tile) const;
 
  private:
   struct Pass {
-    FftPlan plan;
+    FftPlan forward;  ///< both empty for a length of 2 that is joined to the next
+    FftPlan backward;
     bool in_place;
+    kernels::Twiddles twiddles;  ///< between this pass and the next, if it has any phases
   };
 
-  static void run(const std::vector<Pass>& passes, Tile& tile);
+  static void execute(const FftPlan& plan, bool in_place, Tile& tile);
 
-  std::vector<Pass> forward_;
-  std::vector<Pass> backward_;
+  std::vector<Pass> passes_;
 };
 
 }  // namespace wigner

@@ -5,17 +5,21 @@
 namespace wigner {
 namespace {
 
-/// A second factor for Good's order, or 1 if the length has none or needs none.
-Index coprime_factor(Index length) {
+/// The smaller of two lengths with codelets whose product is `length`, or 1 if it has none or needs
+/// none. A pair with no common factor is preferred.
+Index outer_factor(Index length) {
   if (TileLayout::has_codelet(length)) return 1;
-  for (Index small = 2; small * small < length; ++small) {
+  Index found = 1;
+  for (Index small = 2; small * small <= length; ++small) {
     const Index large = length / small;
-    if (small * large == length && std::gcd(small, large) == 1 && TileLayout::has_codelet(small) &&
-        TileLayout::has_codelet(large)) {
-      return small;
+    if (small * large != length || !TileLayout::has_codelet(small) ||
+        !TileLayout::has_codelet(large)) {
+      continue;
     }
+    if (std::gcd(small, large) == 1) return small;
+    if (found == 1) found = small;
   }
-  return 1;
+  return found;
 }
 
 }  // namespace
@@ -27,17 +31,18 @@ bool TileLayout::has_codelet(Index length) {
 
 void TileLayout::add_axis(const Axis& axis) {
   const Index length = axis.cells;
-  const Index outer = coprime_factor(length);
+  const Index outer = outer_factor(length);
   const Index inner = length / outer;
-  if (outer > 1) factors_.push_back(outer);
-  factors_.push_back(inner);
+  const bool coprime = std::gcd(outer, inner) == 1;
+  if (outer > 1) factors_.push_back({outer, coprime ? 1 : inner});
+  factors_.push_back({inner});
 
   auto& nodes = nodes_.emplace_back(length);
   auto& modes = modes_.emplace_back(length);
   auto& frequencies = frequencies_.emplace_back(length);
   for (Index i = 0; i < length; ++i) {
-    nodes[i] = (i / inner * inner + i % inner * outer) % length;
-    const Index position = i % outer * inner + i % inner;
+    nodes[i] = coprime ? (i / inner * inner + i % inner * outer) % length : i;
+    const Index position = i % outer * inner + (coprime ? i % inner : i / outer);
     modes[position] = i;
     frequencies[position] = axis.is_nyquist(i) ? 0 : axis.frequency(i);
   }

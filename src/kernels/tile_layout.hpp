@@ -12,15 +12,22 @@ namespace wigner {
 ///
 /// FFTW is fastest on the lengths that it has straight-line code for. An axis whose length is a
 /// product of two such lengths with no common factor is stored in Good's order, which makes its
-/// transform a plain two-dimensional one.
+/// transform a plain two-dimensional one. Where the two share a factor the nodes stay in order, and
+/// phase factors join the two transforms. The modes are left in whatever order that gives.
 class TileLayout {
  public:
+  /// One of FFTW's transforms.
+  struct Factor {
+    Index length;
+    Index joined_to = 1;  ///< the next one's length, if phase factors lie between the two
+  };
+
   explicit TileLayout(const Mesh& mesh);
 
   const Mesh& mesh() const { return mesh_; }
   Index rows() const { return std::ssize(slots_); }
-  /// The lengths of the transforms, slowest first. Their product is `rows()`.
-  const std::vector<Index>& factors() const { return factors_; }
+  /// Slowest first. The product of their lengths is `rows()`.
+  const std::vector<Factor>& factors() const { return factors_; }
   static bool has_codelet(Index length);
 
   /// The row of each flattened node.
@@ -39,7 +46,7 @@ class TileLayout {
   void add_axis(const Axis& axis);
 
   Mesh mesh_;
-  std::vector<Index> factors_;
+  std::vector<Factor> factors_;
   std::vector<std::vector<Index>> nodes_;
   std::vector<std::vector<Index>> modes_;
   std::vector<std::vector<double>> frequencies_;

@@ -1,6 +1,7 @@
 #include "kernels/tiles.hpp"
 
 #include <algorithm>
+#include <array>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/tiles.cpp"
@@ -22,37 +23,116 @@ HWY_INLINE void copy_line(const double* from, double* to) {
   }
 }
 
-void gather(const double* source, Index pitch, std::span<const std::int32_t> slots, double* tile) {
-  const Index rows = std::ssize(slots);
-  for (Index r = 0; r < rows; ++r) {
-    __builtin_prefetch(source + std::min(r + rows_ahead, rows - 1) * pitch, 0, 2);
-    copy_line(source + r * pitch, tile + slots[r] * width);
+/// Calls `copy` for each row, and fetches the lines that it is about to reach.
+template <class Copy>
+HWY_INLINE void copy_rows(Index rows, const double* lines, Index pitch, const Copy& copy) {
+  Index r = 0;
+  for (; r < rows - rows_ahead; ++r) {
+    fetch_early(lines + (r + rows_ahead) * pitch);
+    copy(r);
   }
+  for (; r < rows; ++r) copy(r);
+}
+
+void gather(const double* source, Index pitch, std::span<const std::int32_t> slots, double* tile) {
+  copy_rows(std::ssize(slots), source, pitch,
+            [=](Index r) HWY_ATTR { copy_line(source + r * pitch, tile + slots[r] * width); });
 }
 
 void scatter(const double* tile, std::span<const std::int32_t> slots, double* target, Index pitch) {
-  const Index rows = std::ssize(slots);
-  for (Index r = 0; r < rows; ++r) {
-    __builtin_prefetch(target + std::min(r + rows_ahead, rows - 1) * pitch, 0, 2);
-    copy_line(tile + slots[r] * width, target + r * pitch);
+  copy_rows(std::ssize(slots), target, pitch,
+            [=](Index r) HWY_ATTR { copy_line(tile + slots[r] * width, target + r * pitch); });
+}
+
+#if HWY_MAX_BYTES >= 32
+constexpr Index side = 4;
+
+/// to(j)[i] = from(i)[j] for i, j < side.
+template <class From, class To>
+HWY_INLINE void transpose(const From& from, const To& to) {
+  const hn::FixedTag<double, side> four;
+  WIGNER_UNROLL for (Index odd = 0; odd < 2; ++odd) {
+    const auto pairs = [&](Index i) HWY_ATTR {
+      const auto a = hn::LoadU(four, from(i));
+      const auto b = hn::LoadU(four, from(i + 1));
+      return odd == 0 ? hn::InterleaveLower(four, a, b) : hn::InterleaveUpper(four, a, b);
+    };
+    const auto early = pairs(0);
+    const auto late = pairs(2);
+    hn::StoreU(hn::ConcatLowerLower(four, late, early), four, to(odd));
+    hn::StoreU(hn::ConcatUpperUpper(four, late, early), four, to(odd + 2));
+  }
+}
+#else
+constexpr Index side = 1;
+
+template <class From, class To>
+HWY_INLINE void transpose(const From& from, const To& to) {
+  *to(0) = *from(0);
+}
+#endif
+
+template <bool Gather, class Row, class Tile>
+HWY_INLINE void copy_across(Row* rows, Index pitch, std::span<const std::int32_t> slots,
+                            Tile* tile) {
+  Index at = 0;
+  for (; at + side <= std::ssize(slots); at += side) {
+    WIGNER_UNROLL for (Index column = 0; column < width; column += side) {
+      const auto in_rows = [&](Index i) { return rows + (column + i) * pitch + at; };
+      const auto in_tile = [&](Index i) { return tile + slots[at + i] * width + column; };
+      if constexpr (Gather) {
+        transpose(in_rows, in_tile);
+      } else {
+        transpose(in_tile, in_rows);
+      }
+    }
+  }
+  for (; at < std::ssize(slots); ++at) {
+    for (Index column = 0; column < width; ++column) {
+      if constexpr (Gather) {
+        tile[slots[at] * width + column] = rows[column * pitch + at];
+      } else {
+        rows[column * pitch + at] = tile[slots[at] * width + column];
+      }
+    }
   }
 }
 
-void sum_moments(const double* tile, Index rows, const double* weights, double* sums) {
+void gather_across(const double* source, Index pitch, std::span<const std::int32_t> slots,
+                   double* tile) {
+  copy_across<true>(source, pitch, slots, tile);
+}
+
+void scatter_across(const double* tile, std::span<const std::int32_t> slots, double* target,
+                    Index pitch) {
+  copy_across<false>(target, pitch, slots, tile);
+}
+
+template <int Weights>
+void sum_moments_of(const double* tile, Index rows, const MomentSums& moments, Lines upcoming) {
+  const double* weights = moments.weights;
   for (Index lane = 0; lane < width; lane += lanes) {
-    Vector totals[moment_weights + 1];
+    Vector totals[1 + Weights];
     WIGNER_UNROLL for (Vector& total : totals) total = hn::Zero(tag);
     for (Index r = 0; r < rows; ++r) {
       const Vector w = hn::Load(tag, tile + r * width + lane);
-      WIGNER_UNROLL for (Index m = 0; m < moment_weights; ++m) {
-        totals[m] = hn::MulAdd(w, hn::Set(tag, weights[r * moment_weights + m]), totals[m]);
+      upcoming.fetch(r);
+      totals[0] = hn::MulAdd(w, w, totals[0]);
+      WIGNER_UNROLL for (Index m = 0; m < Weights; ++m) {
+        totals[1 + m] = hn::MulAdd(w, hn::Set(tag, weights[r * Weights + m]), totals[1 + m]);
       }
-      totals[moment_weights] = hn::MulAdd(w, w, totals[moment_weights]);
     }
-    WIGNER_UNROLL for (Index m = 0; m <= moment_weights; ++m) {
-      hn::StoreU(totals[m], tag, sums + m * width + lane);
+    WIGNER_UNROLL for (Index m = 0; m <= Weights; ++m) {
+      hn::StoreU(totals[m], tag, moments.sums + m * width + lane);
     }
   }
+}
+
+void sum_moments(const double* tile, Index rows, const MomentSums& moments, Lines upcoming) {
+  constexpr std::array by_dimension{sum_moments_of<moment_weights(1)>,
+                                    sum_moments_of<moment_weights(2)>,
+                                    sum_moments_of<moment_weights(3)>};
+  by_dimension[moments.dimension - 1](tile, rows, moments, upcoming);
 }
 
 void relax(const Relaxation& relaxation, const double* tile, Index rows, double* out) {
@@ -154,9 +234,21 @@ void scatter(const double* tile, std::span<const std::int32_t> slots, double* ta
   HWY_DYNAMIC_DISPATCH(scatter)(tile, slots, target, pitch);
 }
 
+HWY_EXPORT(gather_across);
+void gather_across(const double* source, Index pitch, std::span<const std::int32_t> slots,
+                   double* tile) {
+  HWY_DYNAMIC_DISPATCH(gather_across)(source, pitch, slots, tile);
+}
+
+HWY_EXPORT(scatter_across);
+void scatter_across(const double* tile, std::span<const std::int32_t> slots, double* target,
+                    Index pitch) {
+  HWY_DYNAMIC_DISPATCH(scatter_across)(tile, slots, target, pitch);
+}
+
 HWY_EXPORT(sum_moments);
-void sum_moments(const double* tile, Index rows, const double* weights, double* sums) {
-  HWY_DYNAMIC_DISPATCH(sum_moments)(tile, rows, weights, sums);
+void sum_moments(const double* tile, Index rows, const MomentSums& moments, Lines upcoming) {
+  HWY_DYNAMIC_DISPATCH(sum_moments)(tile, rows, moments, upcoming);
 }
 
 HWY_EXPORT(relax);

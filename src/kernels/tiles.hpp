@@ -14,11 +14,34 @@ void gather(const double* source, Index pitch, std::span<const std::int32_t> slo
 /// The reverse of `gather`.
 void scatter(const double* tile, std::span<const std::int32_t> slots, double* target, Index pitch);
 
-inline constexpr Index moment_weights = 9;
+/// Row slots[i] of the tile = entry i of the line_doubles rows at source + column·pitch.
+void gather_across(const double* source, Index pitch, std::span<const std::int32_t> slots,
+                   double* tile);
+/// The reverse of `gather_across`.
+void scatter_across(const double* tile, std::span<const std::int32_t> slots, double* target,
+                    Index pitch);
 
-/// For each column, row m of `sums` = Σ_r weights[r·moment_weights + m] · tile[r], and the row
-/// after these = Σ_r tile[r]².
-void sum_moments(const double* tile, Index rows, const double* weights, double* sums);
+/// A line for each row of a tile, which a kernel brings into cache while it works on that row.
+struct Lines {
+  /// Fetching this is free, unlike fetching null or testing for it.
+  static constexpr double nothing = 0;
+
+  const double* first = &nothing;
+  Index pitch = 0;
+
+  [[gnu::always_inline]] void fetch(Index row) const { fetch_early(first + row * pitch); }
+};
+
+constexpr int moment_weights(int dimension) { return 3 + 2 * dimension; }
+
+struct MomentSums {
+  int dimension;  ///< which sets the number of weights
+  const double* weights;
+  double* sums;  ///< a row for the squares, then one for each weight
+};
+
+/// Sums tile[r]² and each weights[r][m] · tile[r] down the columns.
+void sum_moments(const double* tile, Index rows, const MomentSums& moments, Lines upcoming);
 
 /// out += rate·(n·profile − tile), where n = Σ_r quadrature[r] · tile[r] in each column.
 /// `out` may be `tile`.

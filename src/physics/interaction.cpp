@@ -37,7 +37,7 @@ Interaction::Interaction(TileSweep& sweep, const Parts& parts)
     absorptions_.push_back(parts.coherence_absorber * absorber_shape(sweep.layout(), pair.plus));
     decay_rates_.push_back(-norm_ * absorptions_.back());
   }
-  for (int thread = 0; thread < thread_count(); ++thread)
+  for (int thread = 0; collisions_ != nullptr && thread < thread_count(); ++thread)
     copies_.emplace_back(sweep.layout().rows());
 }
 
@@ -50,11 +50,11 @@ void Interaction::rate(const Field& w, double time, Field& rate, Moments* moment
   const auto timing = sweep_.domain().clock.time(Phase::potential);
   prepare(w, time);
   sweep_.run(w, &rate, [&](Tile& tile, Index column, int thread) {
-    if (moments != nullptr) moments->measure(tile.values.data(), column);
+    if (moments != nullptr) moments->measure(tile, column);
     if (collisions_ != nullptr) copy_values(tile, copies_[thread]);
     sweep_.fft().forward(tile);
     kernels::multiply({decay_rates_.data(), difference_.tile(column, thread), norm_ / hbar_, false},
-                      sweep_.layout().pairs(), tile.values.data());
+                      sweep_.layout().pairs(), tile.values.data(), tile.next);
     sweep_.fft().backward(tile);
     if (collisions_ != nullptr) {
       collisions_->add_rate(copies_[thread].values.data(), column, tile.values.data());
@@ -62,10 +62,10 @@ void Interaction::rate(const Field& w, double time, Field& rate, Moments* moment
   });
 }
 
-const std::vector<double>& Interaction::decay_over(double duration) {
-  const auto [entry, is_new] = decays_.try_emplace(duration, absorptions_);
+const std::vector<double>& Interaction::decay_over(double duration, double scale) {
+  const auto [entry, is_new] = decays_.try_emplace({duration, scale}, absorptions_);
   if (is_new) {
-    for (double& value : entry->second) value = norm_ * std::exp(-duration * value);
+    for (double& value : entry->second) value = scale * std::exp(-duration * value);
   }
   return entry->second;
 }
@@ -73,25 +73,25 @@ const std::vector<double>& Interaction::decay_over(double duration) {
 void Interaction::kick(const Field& w, const Kick& kick, Field& kicked, Moments* moments) {
   const auto timing = sweep_.domain().clock.time(Phase::potential);
   prepare(w, kick.time);
-  const double merged = kick.closing + kick.opening;
-  const std::vector<double>& closing_decay = decay_over(kick.closing);
-  const std::vector<double>& merged_decay = decay_over(merged);
+  const bool closes = kick.role != Kick::opening;
+  const bool opens = kick.role != Kick::closing;
+  const double* decay =
+      decay_over(kick.duration, closes && opens ? std::sqrt(norm_) : norm_).data();
+  const std::vector<kernels::ModePair>& pairs = sweep_.layout().pairs();
   sweep_.run(w, &kicked, [&](Tile& tile, Index column, int thread) {
-    const double* difference = difference_.tile(column, thread);
-    const auto finish = [&](Tile& spectrum, double duration, const std::vector<double>& decay) {
-      kernels::multiply({decay.data(), difference, duration / hbar_, true}, sweep_.layout().pairs(),
-                        spectrum.values.data());
-      sweep_.fft().backward(spectrum);
-    };
-    if (collisions_ != nullptr && kick.closing > 0) collisions_->advance(tile, column);
+    const kernels::Multiplier theta{decay, difference_.tile(column, thread), kick.duration / hbar_,
+                                    true};
+    if (moments != nullptr && !closes) moments->measure(tile, column);
+    if (collisions_ != nullptr && closes) collisions_->advance(tile, column);
     sweep_.fft().forward(tile);
-    if (moments != nullptr) {
-      copy_values(tile, copies_[thread]);
-      finish(copies_[thread], kick.closing, closing_decay);
-      moments->measure(copies_[thread].values.data(), column);
+    if (closes && opens) {
+      kernels::multiply_twice(theta, pairs, tile.values.data(), moments->from_spectrum(column),
+                              {tile.target, tile.next});
+    } else {
+      kernels::multiply(theta, pairs, tile.values.data(), tile.next);
     }
-    finish(tile, merged, merged_decay);
-    if (collisions_ != nullptr && kick.opening > 0) collisions_->advance(tile, column);
+    sweep_.fft().backward(tile);
+    if (collisions_ != nullptr && opens) collisions_->advance(tile, column);
   });
 }
 

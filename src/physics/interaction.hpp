@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <utility>
 #include <vector>
 
 #include "physics/collisions.hpp"
@@ -11,12 +12,13 @@
 
 namespace wigner {
 
-/// Two kicks in a row at one time: the one that closes a splitting step and the one that opens the
-/// next. Either may have no duration.
+/// The kick that closes a splitting step, the one that opens the next, or both in a row.
 struct Kick {
+  enum Role { closing, opening, both };
+
   double time;
-  double closing;
-  double opening;
+  double duration;  ///< of each
+  Role role;
 };
 
 /// Everything that acts on k at a fixed x, in one sweep:
@@ -40,8 +42,8 @@ class Interaction {
   void rate(const Field& w, double time, Field& rate, Moments* moments = nullptr);
 
   /// Solves ∂t w = G in the order Q, Θ for the closing kick and Θ, Q for the opening one, so that
-  /// the two Θ merge. With collisions, a kick that is present lasts their context's duration.
-  /// Also takes the moments between the two kicks, if asked.
+  /// the two Θ share their transforms. With collisions, a kick lasts their context's duration.
+  /// Also takes the moments from before the opening kick: if asked, and always for `both`.
   void kick(const Field& w, const Kick& kick, Field& kicked, Moments* moments = nullptr);
 
   /// The largest |δV|/ħ that this rank has met.
@@ -49,7 +51,7 @@ class Interaction {
 
  private:
   void prepare(const Field& w, double time);
-  const std::vector<double>& decay_over(double duration);
+  const std::vector<double>& decay_over(double duration, double scale);
 
   TileSweep& sweep_;
   double hbar_;
@@ -59,8 +61,8 @@ class Interaction {
   double norm_;                      ///< of the two unnormalised transforms
   std::vector<double> absorptions_;  ///< for each pair of modes
   std::vector<double> decay_rates_;
-  std::map<double, std::vector<double>> decays_;
-  std::vector<Tile> copies_;  ///< one per thread
+  std::map<std::pair<double, double>, std::vector<double>> decays_;  ///< by duration and scale
+  std::vector<Tile> copies_;  ///< one per thread, for collisions
 };
 
 }  // namespace wigner

@@ -5,6 +5,9 @@
 namespace wigner {
 namespace {
 
+/// The lines of a larger tile would leave the cache again before their turn.
+constexpr Index most_rows_fetched_early = 512;
+
 /// Columns share transforms in pairs, so noise left past the last one would change its rounding.
 void clear_padding(Tile& tile, Index columns) {
   for (Index column = columns; column < tile_width; ++column) {
@@ -33,6 +36,14 @@ void TileSweep::run(const Field& source, Field* target, const Work& work) {
       for (const ColumnBlock::Rows& part : block.parts) {
         if (part.k.size() == 0) continue;
         kernels::gather(part.source + offset, part.pitch, slots_of(part.k), tile.values.data());
+      }
+      if (target != nullptr && block.parts.size() == 1 &&
+          layout_.rows() <= most_rows_fetched_early) {
+        const ColumnBlock::Rows& all = block.parts.front();
+        tile.target = {all.target + offset, all.pitch};
+        tile.next = {all.source + offset + tile_width, all.pitch};
+      } else {
+        tile.target = tile.next = {};
       }
       clear_padding(tile, block.columns.size() - offset);
       work(tile, block.columns.begin + offset, thread);

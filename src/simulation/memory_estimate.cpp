@@ -57,7 +57,7 @@ double memory_per_rank(const Problem& problem, int ranks, int threads) {
   const double k_slab = real(decomposition.rows_per_rank()) * real(Field::pitch_for(grid.x.size()));
   const double x_slab = real(decomposition.columns_per_rank()) * k_nodes;
 
-  const double tiles = k_nodes * tile_width * (1.5 + 5.5 * threads);
+  const double tiles = k_nodes * tile_width * (2.5 + (problem.collisions ? 5.5 : 3.5) * threads);
   const double rows = x_nodes * threads * (problem.transport.shift == ShiftKind::fourier ? 30 : 4);
   const double profiles =
       x_nodes * (problem.poisson ? 40 : 6) + 14 * real(decomposition.columns_per_rank());

@@ -10,7 +10,7 @@ Solver::Solver(Problem problem, const Communicator& communicator, PhaseClock& cl
     : problem_(std::move(problem)),
       domain_(problem_.grid, communicator, clock),
       sweep_(domain_, problem_.method.planning),
-      moments_(domain_, sweep_.layout(), problem_.material, problem_.transport.velocity),
+      moments_(sweep_, problem_.material, problem_.transport.velocity),
       layers_(domain_, problem_.absorber, problem_.step) {
   const Method& method = problem_.method;
   Field initial = domain_.make_field();

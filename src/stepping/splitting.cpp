@@ -29,10 +29,11 @@ class Splitting final : public Stepper {
   }
 
   void advance(Index n) override {
-    if (!is_opened_) kick(n, outer_kick_, nullptr);
+    open(n);
     if (middle_) {
       drift(kicked_, dt_ / 2, kicked_);
-      middle_->kick(kicked_, {parts_.problem.time_at(n) + dt_ / 2, 0, 2 * dt_ / 3}, kicked_);
+      middle_->kick(kicked_, {parts_.problem.time_at(n) + dt_ / 2, 2 * dt_ / 3, Kick::opening},
+                    kicked_);
       drift(kicked_, dt_ / 2, unclosed_);
     } else {
       drift(kicked_, dt_, unclosed_);
@@ -42,14 +43,13 @@ class Splitting final : public Stepper {
 
   const Field& solution(Index n) override {
     if (n == 0) return unclosed_;
-    kick(n, 0, nullptr);
+    parts_.interaction.kick(unclosed_, outer_kick(n, Kick::closing), kicked_);
     is_opened_ = false;
     return kicked_;
   }
 
   const Moments& moments(Index n) override {
-    if (!is_opened_) kick(n, outer_kick_, &parts_.moments);
-    is_opened_ = true;
+    open(n);
     return parts_.moments;
   }
 
@@ -59,9 +59,14 @@ class Splitting final : public Stepper {
   }
 
  private:
-  void kick(Index n, double opening, Moments* moments) {
-    const Kick both{parts_.problem.time_at(n), n == 0 ? 0 : outer_kick_, opening};
-    parts_.interaction.kick(unclosed_, both, kicked_, moments);
+  Kick outer_kick(Index n, Kick::Role role) const {
+    return {parts_.problem.time_at(n), outer_kick_, role};
+  }
+
+  void open(Index n) {
+    if (std::exchange(is_opened_, true)) return;
+    parts_.interaction.kick(unclosed_, outer_kick(n, n == 0 ? Kick::opening : Kick::both), kicked_,
+                            &parts_.moments);
   }
 
   void drift(const Field& from, double duration, Field& to) {

@@ -37,6 +37,12 @@ void FourierShifter::find_frequencies(Range rows, Buffer& frequencies) const {
 }
 
 void FourierShifter::load(const TermGroup& group, Range rows, Tile& tile) const {
+  const Term& term = group.terms.front();
+  if (group.terms.size() == 1 && term.weight == 1 && rows.size() == tile_width) {
+    kernels::gather_across(term.field->row(rows.begin), term.field->pitch(), layout_.slots(),
+                           tile.values.data());
+    return;
+  }
   const Index size = layout_.rows();
   for (Index column = 0; column < tile_width; ++column) {
     double* row = tile.spare.data() + column * size;
@@ -46,11 +52,19 @@ void FourierShifter::load(const TermGroup& group, Range rows, Tile& tile) const 
       std::fill_n(row, size, 0.0);
     }
   }
-  const double* sums = tile.spare.data();
-  for (Index node = 0; node < size; ++node) {
-    double* line = tile.values.data() + layout_.slots()[node] * tile_width;
-#pragma GCC unroll 8
-    for (Index column = 0; column < tile_width; ++column) line[column] = sums[column * size + node];
+  kernels::gather_across(tile.spare.data(), size, layout_.slots(), tile.values.data());
+}
+
+void FourierShifter::store(Tile& tile, Range rows, Field& target) const {
+  if (rows.size() == tile_width) {
+    kernels::scatter_across(tile.values.data(), layout_.slots(), target.row(rows.begin),
+                            target.pitch());
+    return;
+  }
+  const Index size = layout_.rows();
+  kernels::scatter_across(tile.values.data(), layout_.slots(), tile.spare.data(), size);
+  for (Index column = 0; column < rows.size(); ++column) {
+    std::copy_n(&tile.spare[column * size], size, target.row(rows.begin + column));
   }
 }
 
@@ -73,14 +87,7 @@ void FourierShifter::combine(std::span<const TermGroup> groups, Field& target) {
       kernels::weighted_sum(taps, size * tile_width, tile.values.data());
     }
     fft_.backward(tile);
-    double* out = target.row(first);
-    const Index pitch = target.pitch();
-    for (Index node = 0; node < size; ++node) {
-      const double* line = tile.values.data() + layout_.slots()[node] * tile_width;
-#pragma GCC unroll 8
-      for (Index column = 0; column < rows.size(); ++column)
-        out[column * pitch + node] = line[column];
-    }
+    store(tile, rows, target);
   });
 }
 

@@ -26,6 +26,7 @@ class FourierShifter final : public Shifter {
 
   void find_frequencies(Range rows, Buffer& frequencies) const;
   void load(const TermGroup& group, Range rows, Tile& tile) const;
+  void store(Tile& tile, Range rows, Field& target) const;
 
   const Domain& domain_;
   std::vector<Point> velocities_;

@@ -12,11 +12,11 @@ namespace wigner {
 namespace {
 
 /// Moves each column by its own distance through the spectrum, and compares with the closed form.
-double translation_error(const Mesh& mesh) {
+double translation_error(const Mesh& mesh, double unit) {
   const auto wave = [](const Point& x, double shift) {
     return std::cos(x[0] + shift + 0.3) * (2 + std::sin(2 * (x[1] + shift))) + 0.5;
   };
-  const auto shift_of = [](Index column) { return 0.37 * static_cast<double>(column); };
+  const auto shift_of = [=](Index column) { return unit * static_cast<double>(column); };
   const TileLayout layout(mesh);
   Tile tile(layout.rows());
   Buffer phases(std::ssize(layout.pairs()) * line_doubles);
@@ -48,10 +48,15 @@ TEST(TileFft, TranslatesEachColumnOnEveryKindOfLengthAndInstructionSet) {
   for (const std::string& name : instruction_sets()) {
     use_instruction_set(name);
     ASSERT_EQ(instruction_set(), name);
-    // With codelets, in Good's order, prime, and by FFTW's own splitting.
-    for (const Index cells : {5, 16, 18, 40, 192, 17, 256, 54}) {
-      const Mesh mesh({{0, 2 * pi, cells, true}, {-pi, pi, 24, true}});
-      EXPECT_LT(translation_error(mesh), 1e-13) << name << ", " << cells << " cells";
+    // With codelets, in Good's order, prime, joined by phases, and by FFTW's own splitting.
+    for (const Index cells : {5, 16, 18, 40, 192, 17, 256, 54, 512, 34}) {
+      for (const Index others : {24, cells < 20 ? 256 : 27}) {
+        const Mesh mesh({{0, 2 * pi, cells, true}, {-pi, pi, others, true}});
+        // The second keeps the waves' phases within the short series.
+        for (const double unit : {0.37, 0.0118}) {
+          EXPECT_LT(translation_error(mesh, unit), 1e-13) << name << ", " << cells << " cells";
+        }
+      }
     }
   }
   EXPECT_EQ(instruction_set(), "scalar");

@@ -113,6 +113,56 @@ TEST(ParallelAgreement, ThreadsChangeNoBit) {
   set_thread_count(usual);
 }
 
+/// The largest gap between a solver's moments and the sums over k of its solution, on one rank.
+double gap_of_moments(Solver& solver) {
+  const Grid& grid = solver.domain().grid;
+  const Moments& moments = solver.moments();
+  const Field& w = solver.solution();
+  double gap = 0;
+  for (Index column = 0; column < grid.x.size(); ++column) {
+    const auto compare = [&](double moment, const auto& weight) {
+      for (Index row = 0; row < grid.k.size(); ++row) {
+        const double value = w.row(row)[column];
+        moment -= grid.k_weight() * value * weight(grid.k.point(row), value);
+      }
+      gap = std::isnan(moment) ? INFINITY : std::max(gap, std::abs(moment));
+    };
+    const Problem& problem = solver.problem();
+    compare(moments.density(column), [](const Point&, double) { return 1; });
+    compare(moments.square(column), [](const Point&, double value) { return value; });
+    compare(moments.kinetic_energy(column),
+            [&](const Point& k, double) { return problem.material.kinetic_energy(k); });
+    compare(moments.at_k_edge(column), [&](const Point& k, double) {
+      bool at_edge = false;
+      for (int axis = 0; axis < grid.dimension(); ++axis) at_edge |= k[axis] == grid.k[axis].min;
+      return at_edge ? 1 : 0;
+    });
+    for (int axis = 0; axis < grid.dimension(); ++axis) {
+      compare(moments.wavevector(axis, column), [&](const Point& k, double) { return k[axis]; });
+      compare(moments.current(axis, column),
+              [&](const Point& k, double) { return problem.transport.velocity(k)[axis]; });
+    }
+  }
+  return gap;
+}
+
+TEST(Agreement, MomentsAreTheSumsOverKOfTheSolution) {
+  std::vector<Settings> grids{tiny(1, "zero") + Settings{"grid.kx.cells=256"}};
+  for (int dimension = 1; dimension <= 3; ++dimension) grids.push_back(tiny(dimension, "periodic"));
+  for (const std::string& name : instruction_sets()) {
+    use_instruction_set(name);
+    for (const Settings& grid : grids) {
+      for (const std::string scheme : {"adams", "strang", "split4"}) {
+        SmallRun run(grid + Settings{"method.scheme=" + scheme, "method.shift=lagrange",
+                                     "method.coherence_absorber=2", "physics.mass=1.3"},
+                     Communicator::self());
+        EXPECT_LT(gap_of_moments(run.solver), 1e-12) << name << ", " << scheme;
+      }
+    }
+  }
+  use_instruction_set(instruction_sets().front());
+}
+
 TEST(ParallelAgreement, LookingAtTheSolutionChangesNoBit) {
   for (const std::string scheme : {"adams", "adams-pc", "strang", "split4"}) {
     const Settings settings = tiny(1, "periodic") + Settings{"method.scheme=" + scheme};
