@@ -72,6 +72,7 @@ LARGE_SIX = SIX.with_settings(*cells("x y z", 32), "grid.z.cells=40")
 STEP_CASES = {
     "1001 × 256, Lagrange": PAPER,
     "1001 × 256, spline": Case("barrier"),
+    "1001 × 256, Strang and Lagrange": PAPER.with_settings("method.scheme=strang"),
     "1024 × 256 periodic, Strang and Fourier": Case(
         "barrier_precise", ("grid.x.cells=1024", "grid.kx.cells=256", "method.scheme=strang")
     ),
@@ -112,14 +113,13 @@ def steps(seconds: float) -> None:
     table("Grid", "Step, ns per cell", "F", "Step / F", "Copy", "Shifts' share", "Set-up, in steps")
     for name, case in STEP_CASES.items():
         found = case.time_steps(seconds)
-        shifts = found["transport_seconds"]
         row(
             name,
             f"{found['step']:.1f}",
             f"{found['F']:.1f}",
             f"{found['step'] / found['F']:.2f}",
             f"{found['copy']:.1f}",
-            f"{shifts / (shifts + found['potential_seconds']):.0%}",
+            f"{found['transport'] / found['step']:.0%}",
             f"{1e9 * found['setup_seconds'] / found['cells'] / found['step']:.0f}",
         )
     baseline = pyfftw_strang.nanoseconds_per_cell(seconds)

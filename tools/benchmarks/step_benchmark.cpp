@@ -1,5 +1,6 @@
 // Times the steps of a deck, observables included, in turns with FFTW's bare transforms of the same
-// array and with a plain copy of it. Prints the best of each as JSON, in ns per cell.
+// array and with a plain copy of it. Prints the best of each, and the best step's phases, as JSON
+// in ns per cell.
 // Usage: [mpirun -n N] wigner_benchmark SECONDS DECK [KEY=VALUE]...
 
 #include <fmt/format.h>
@@ -8,6 +9,7 @@
 #include <cmath>
 #include <cstring>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "parallel/mpi_session.hpp"
@@ -78,27 +80,33 @@ void benchmark(double seconds, const std::string& deck, const std::vector<std::s
   const auto improve = [&](double& best, const auto& work) {
     const double start = clock.elapsed();
     for (int i = 0; i < repeats; ++i) work();
-    best = std::min(best, 1e9 * ranks.max(clock.elapsed() - start) / repeats / cells);
+    const double time = 1e9 * ranks.max(clock.elapsed() - start) / repeats / cells;
+    return std::exchange(best, std::min(best, time)) > time;
   };
   double best_step = INFINITY;
   double best_bare = INFINITY;
   double best_copy = INFINITY;
-  const PhaseSeconds before = clock.seconds();
+  PhaseSeconds best_phases{};
   const double deadline = clock.elapsed() + seconds;
+  // A small grid stays in cache during a run, so each kind of work gets several tries in a row.
+  const int tries = cells < 2e6 ? 4 : 1;
   do {
-    improve(best_step, step);
-    if (!bare) continue;
-    improve(best_bare, [&] { bare->transform(); });
-    improve(best_copy, [&] { bare->copy(); });
+    for (int i = 0; i < tries; ++i) {
+      const PhaseSeconds before = clock.seconds();
+      if (!improve(best_step, step)) continue;
+      std::ranges::transform(clock.seconds(), before, best_phases.begin(),
+                             [&](double a, double b) { return 1e9 * (a - b) / repeats / cells; });
+    }
+    for (int i = 0; bare && i < tries; ++i) improve(best_bare, [&] { bare->transform(); });
+    for (int i = 0; bare && i < tries; ++i) improve(best_copy, [&] { bare->copy(); });
   } while (ranks.any(clock.elapsed() < deadline));
 
   std::string text = fmt::format(R"({{"cells": {}, "setup_seconds": {:.4g}, "step": {:.4g})", cells,
                                  setup_seconds, best_step);
   if (bare) text += fmt::format(R"(, "F": {:.4g}, "copy": {:.4g})", best_bare, best_copy);
-  const PhaseSeconds after = clock.seconds();
   for (const Phase phase : stepping_phases) {
     const auto i = static_cast<std::size_t>(phase);
-    text += fmt::format(R"(, "{}_seconds": {:.4g})", phase_names[i], after[i] - before[i]);
+    text += fmt::format(R"(, "{}": {:.4g})", phase_names[i], best_phases[i]);
   }
   if (ranks.is_root()) fmt::print("{}}}\n", text);
 }
