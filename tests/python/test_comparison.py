@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from synthetic import KX, X, packet, write_run
+from synthetic import KX, X, packet, write_run, write_snapshot
 
 import wigner
 from wigner import grids
@@ -56,3 +56,11 @@ def test_the_command_fails_beyond_its_tolerance_and_on_nan(tmp_path, capsys):
     assert main(["compare", a, b, "--tolerance", "0.009"]) == 1
     broken = write_run(tmp_path / "c", w=lambda t, x, k: np.where(k == KX[3], np.nan, 0 * x))
     assert main(["compare", a, str(broken), "--tolerance", "10"]) == 1
+
+
+def test_times_at_which_a_run_wrote_no_w_are_left_out(tmp_path):
+    whole, changed = write_run(tmp_path / "a"), write_run(tmp_path / "b")
+    write_snapshot(changed, 10, 1, skip=["w"])
+    found = wigner.compare(whole, changed)
+    assert (list(found["time"].values), list(found["max"].values)) == ([0, 0.5], [0, 0])
+    assert wigner.compare(whole, changed, field="density").sizes["time"] == 3

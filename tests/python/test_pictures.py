@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from PIL import Image
-from synthetic import KX, X, packet, write_file, write_run, write_sweep
+from synthetic import KX, X, packet, write_file, write_run, write_snapshot, write_sweep
 
 import wigner
 from wigner import grids
@@ -114,3 +114,20 @@ def test_bad_requests_get_one_line(tmp_path, monkeypatch, capsys, words, message
     (line,) = capsys.readouterr().err.splitlines()
     assert message in line
     assert [path.name for path in tmp_path.iterdir()] == ["run"]
+
+
+def test_the_default_frame_still_holds_half_of_what_the_absorbers_take(tmp_path):
+    run = write_run(tmp_path)
+    assert "t = 1 " in wigner.plot(run)._suptitle.get_text()
+    rows = "time,step,mass,escaped_x_max\n0,0,1,0\n0.5,5,0.6,0.4\n1,10,0.01,0.99\n"
+    (run / "observables.csv").write_text(rows)
+    assert "t = 0.5 " in wigner.plot(run)._suptitle.get_text()
+    assert "t = 1 " in wigner.plot(run, at=1)._suptitle.get_text()
+
+
+def test_a_last_frame_without_w_gets_the_density(tmp_path):
+    run = write_run(tmp_path)
+    write_snapshot(run, 10, 1, skip=["w"])
+    assert any("density" in axes.get_ylabel() for axes in wigner.plot(run).axes)
+    with pytest.raises(wigner.WignerError, match="no w was written"):
+        wigner.plot(run, "w")

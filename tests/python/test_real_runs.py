@@ -84,6 +84,19 @@ def test_the_step_study_finds_the_order_and_the_true_error(deck, tmp_path):
         wigner.converge(deck, tmp_path / "study")
 
 
+def test_a_study_of_a_single_precision_deck_still_shows_its_order(deck, tmp_path):
+    deck.write_text(OSCILLATOR.replace("step = 0.1", "step = 0.01") + 'output.precision = "single"')
+    study = wigner.converge(deck, tmp_path / "study")
+    assert float(study["order_l2"][-1]) == pytest.approx(2, abs=0.02)
+
+
+def test_contacts_make_the_mass_one_per_area(tmp_path):
+    launcher.run(ROOT / "inputs/starters/open.toml", tmp_path, {"time.end": 0.4})
+    run = wigner.open_run(tmp_path)
+    assert run.snapshots["density"].attrs["units"] == "nm^-3"
+    assert run.observables["mass"].attrs["units"] == "nm^-2"
+
+
 def test_the_grid_study_finds_the_order_of_the_shift(deck, tmp_path, capsys):
     words = ["converge", str(deck), "--refine", "x", "-o", str(tmp_path / "study")]
     # Below a cell per step, four-point shifts are a third-order upwind scheme.

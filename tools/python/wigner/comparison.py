@@ -7,6 +7,7 @@ from wigner.errors import WignerError
 from wigner.grids import blocks, spacing
 from wigner.resampling import on_common_nodes
 from wigner.results import PathLike, Run, open_run
+from wigner.stacking import is_written
 
 SAME_TIME = 1e-9  # relative
 
@@ -48,12 +49,13 @@ def compare(
     field: str | None = None,
     series: str = "snapshot",
 ) -> xr.Dataset:
-    """The `l2` and `max` norms of the difference, at each time that both runs have written.
+    """The `l2` and `max` norms of the difference, at each time that both have written the field.
 
     `field` is w if both hold it, else the density. The attribute `notes` says where the grids
     had to be cropped or interpolated.
     """
     a, b = comparable_fields(open_run(first).series(series), open_run(second).series(series), field)
+    a, b = a[is_written(a)], b[is_written(b)]
     times = a["time"].values, b["time"].values
     pairs = np.argwhere(np.isclose(times[0][:, None], times[1], rtol=SAME_TIME, atol=0))
     if not pairs.size:

@@ -15,6 +15,9 @@ SPACE, WAVE = ("x", "y", "z"), ("kx", "ky", "kz")
 REFINED_AXES = {"step": (), "x": SPACE, "k": WAVE, "grid": SPACE + WAVE}
 # Differences below this many rounding errors of the field's peak show no order.
 ROUND_OFF = 1000
+# Single precision would hide the changes that a study is after.
+STUDY_SETTINGS = {"checkpoint.at_end": False, "output.precision": "double"}
+DEVICE_NOTE = "a device's absorber and contacts follow its k grid, unless the deck sets them"
 
 
 def _refined_settings(base: Run, refine: str, factor: int) -> dict[str, float]:
@@ -97,7 +100,7 @@ def converge(
         if on_start:
             on_start(folder)
         if level == 0:
-            source, changes = Path(deck), {"checkpoint.at_end": False, **(settings or {})}
+            source, changes = Path(deck), {**STUDY_SETTINGS, **(settings or {})}
         else:
             # The deck as run also holds the step that was chosen for a device.
             source, changes = (
@@ -111,4 +114,7 @@ def converge(
             comparable_fields(
                 snapshots, snapshots, field
             )  # A wrong name fails before the long runs.
-    return observed_orders(runs, field)
+    study = observed_orders(runs, field)
+    if "device" in runs[0].deck and "kx" in REFINED_AXES[refine]:
+        study.attrs["notes"] = "; ".join(filter(None, [study.attrs["notes"], DEVICE_NOTE]))
+    return study

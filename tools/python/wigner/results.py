@@ -15,7 +15,7 @@ from wigner.errors import WignerError
 from wigner.hdf5 import read_header
 from wigner.stacking import stack
 from wigner.tables import read_columns
-from wigner.units import observable_units, split_suffix
+from wigner.units import observable_units, split_suffix, times_length
 
 PathLike = str | os.PathLike[str]
 NUMBERED_FILE = re.compile(r"(.+)_(\d{8,})\.h5")
@@ -37,6 +37,15 @@ def _parse_toml(text: str) -> dict[str, Any]:
     else:
         import tomli as tomllib
     return tomllib.loads(text)
+
+
+def _mass_units(deck: dict[str, Any]) -> str:
+    """Fermi–Dirac contacts make the density one per volume, whatever the dimension."""
+    if "device" in deck:
+        return "nm^-2"
+    if any(face.get("type") == "fermi-dirac" for face in deck.get("inflow", {}).values()):
+        return times_length("nm^-3", sum(axis in deck["grid"] for axis in "xyz"))
+    return "1"
 
 
 @dataclass(frozen=True)
@@ -91,7 +100,7 @@ class Run(Folder):
         columns = read_columns(self.path / "observables.csv")
         deck = self.deck
         scaled = deck.get("physics", {}).get("units") == "scaled"
-        mass_units = "nm^-2" if "device" in deck else "1"
+        mass_units = _mass_units(deck)
         variables = {}
         for column, values in columns.items():
             name, units = split_suffix(column)

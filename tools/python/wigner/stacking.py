@@ -92,5 +92,17 @@ def stack(headers: Sequence[Header], dim: str) -> xr.Dataset:
         variables[name] = xr.Variable(
             (dim, *stacked.field.dims), indexing.LazilyIndexedArray(stacked), stacked.field.attrs
         )
+        lacking = [header.attrs["step"] for header in headers if name not in header.fields]
+        variables[name].encoding["steps_without"] = lacking
     attrs = {name: value for name, value in newest.items() if name not in PER_FILE_ATTRIBUTES}
     return xr.Dataset(variables, coords, attrs)
+
+
+def is_written(field: xr.DataArray) -> NDArray[np.bool_]:
+    """For each frame of a stacked field, whether its file holds it."""
+    return ~np.isin(field["step"].values, field.encoding.get("steps_without", []))
+
+
+def written_fields(frame: xr.Dataset) -> xr.Dataset:
+    """Without the fields that none of these frames' files hold."""
+    return frame.drop_vars([name for name in frame.data_vars if not is_written(frame[name]).any()])

@@ -32,7 +32,9 @@ def add_parser(subparsers: Any) -> None:
         "--kind", choices=[*KINDS, "animation"], metavar="KIND", help="see below; or animation"
     )
     parser.add_argument(
-        "--at", type=float, help="the frame nearest to this time, or bias (default: the last)"
+        "--at",
+        type=float,
+        help="the frame nearest to this time, or bias (default: the last, as a rule)",
     )
     parser.add_argument("--series", metavar="NAME", help="draw an [[output.series]]")
     parser.add_argument("--axes", nargs=2, metavar="AXIS", help="the two axes of w, such as y ky")

@@ -65,14 +65,12 @@ def _default_pair(names: Sequence[str]) -> Sequence[str]:
 def draw_w(axes: Axes, data: xr.Dataset, pair: Sequence[str] | None = None) -> tuple[Any, Show]:
     """w over two axes, integrated over the others. Returns the image, for its colour bar."""
     if "w" not in data:
-        raise WignerError("these files hold no w: plot the density, or a series that has w")
+        raise WignerError("no w was written here: plot the density, or another time or series")
     names = [str(name) for name in data["w"].dims[1:]]
     pair = pair or _default_pair(names)
     if len(set(pair)) != 2 or len(pair) != 2 or not set(pair) <= set(names):
         raise WignerError(f"a picture of w takes two of its axes, which are {', '.join(names)}")
     frames = _marginals(data["w"], pair[::-1])
-    if frames.isnull().all():
-        raise WignerError("this frame holds no w: plot the density, or another time")
     limit = style.peak(frames)
     image = _image(axes, frames, cmap=style.DIVERGING, vmin=-limit, vmax=limit)
     image.set_label(style.label(frames, "w" if len(names) == 2 else "marginal of w"))

@@ -7,6 +7,8 @@ from wigner.errors import WignerError
 from wigner.grids import spacing
 from wigner.resampling import interpolate
 from wigner.results import Run, Sweep, numbered_files
+from wigner.stacking import written_fields
+from wigner.tables import column_names
 
 
 def frame_dim(data: xr.Dataset) -> str:
@@ -19,6 +21,19 @@ def _nearest(axis: xr.DataArray, at: float | None) -> int:
     if not np.isfinite(at):
         raise WignerError(f"cannot find the frame nearest to {at}")
     return int(np.abs(axis.values - at).argmin())
+
+
+def _last_before_escape(run: Run, times: xr.DataArray) -> int:
+    """The last frame, or if absorbing layers took most of the mass, the last with half of it."""
+    last = times.size - 1
+    table = run.path / "observables.csv"
+    if not table.exists() or not any(name.startswith("escaped_") for name in column_names(table)):
+        return last
+    mass = run.observables["mass"]
+    if not mass.size:
+        return last
+    inside = np.interp(times.values, mass["time"].values, mass.values) >= mass.values.max() / 2
+    return int(np.flatnonzero(inside)[-1]) if inside.any() else last
 
 
 def _on_grid_of(model: xr.DataArray, field: xr.DataArray) -> xr.Variable:
@@ -51,7 +66,7 @@ def _sweep_frames(sweep: Sweep, points: list[int]) -> xr.Dataset:
 def frames_of(
     results: Run | Sweep, series: str | None, at: float | None = None, *, single: bool = False
 ) -> xr.Dataset:
-    """Every frame, or a single one: the nearest to `at`, else the last."""
+    """Every frame, or a single one: the nearest to `at`, else the last worth seeing."""
     if isinstance(results, Sweep):
         if series:
             raise WignerError(f"{results.path} is an I-V sweep, which has no series")
@@ -63,4 +78,7 @@ def frames_of(
         names = sorted(numbered_files(results.path))
         series = names[0] if names and "snapshot" not in names else "snapshot"
     data = results.series(series)
-    return data.isel(time=[_nearest(data["time"], at)]) if single else data
+    if not single:
+        return data
+    frame = _last_before_escape(results, data["time"]) if at is None else _nearest(data["time"], at)
+    return written_fields(data.isel(time=[frame]))

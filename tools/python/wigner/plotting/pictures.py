@@ -31,9 +31,11 @@ def field_kind(data: xr.Dataset, axes: Sequence[str] | None) -> str:
     return "density" if "density" in data else "w" if data["w"].ndim > 3 else "marginals"
 
 
-def choose_kind(results: Run | Sweep, series: str | None, axes: Sequence[str] | None) -> str:
+def choose_kind(
+    results: Run | Sweep, series: str | None, axes: Sequence[str] | None, at: float | None
+) -> str:
     if series or axes:
-        return field_kind(frames_of(results, series, single=True), axes)
+        return field_kind(frames_of(results, series, at, single=True), axes)
     if isinstance(results, Sweep):
         return "iv"
     if not numbered_files(results.path):
@@ -43,7 +45,7 @@ def choose_kind(results: Run | Sweep, series: str | None, axes: Sequence[str] | 
         return "transient"
     if "field_energy" in columns and results.deck["boundary"]["x"] == "periodic":
         return "plasma"
-    return field_kind(frames_of(results, None), None)
+    return field_kind(frames_of(results, None, at, single=True), None)
 
 
 def new_figure() -> Figure:
@@ -83,13 +85,15 @@ def plot(
 ) -> Figure:
     """Draws a run or a sweep on a new pyplot figure. Without `kind`, the picture suits the run.
 
-    `at` picks the frame nearest to a time (in a sweep, a bias) instead of the last. `series` takes
-    the frames from an [[output.series]]. `axes` names the two axes of a picture of w.
+    `at` picks the frame nearest to a time (in a sweep, a bias) instead of the last; after absorbing
+    layers have taken most of the mass, the default is the last frame with half of it.
+    `series` takes the frames from an [[output.series]].
+    `axes` names the two axes of a picture of w.
     """
     results = open_folder(folder)
-    kind = kind or choose_kind(results, series, axes)
+    kind = kind or choose_kind(results, series, axes, at)
     if at is not None and kind in ("iv", "transient"):
-        kind = "w" if "w" in frames_of(results, series, single=True) else "density"
+        kind = "w" if "w" in frames_of(results, series, at, single=True) else "density"
     check_kind(kind, list(KINDS), axes)
     figure = new_figure()
     if kind in FIELD_KINDS:
