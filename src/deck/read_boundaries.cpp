@@ -32,17 +32,6 @@ PhaseFunction read_contact(const Deck& deck, const Section& face, const Problem&
       };
 }
 
-Point top_speeds(const Problem& problem) {
-  Point speeds{};
-  for (Index node = 0; node < problem.grid.k.size(); ++node) {
-    const Point velocity = problem.transport.velocity(problem.grid.k.point(node));
-    for (int axis = 0; axis < max_dimension; ++axis) {
-      speeds[axis] = std::max(speeds[axis], std::abs(velocity[axis]));
-    }
-  }
-  return speeds;
-}
-
 /// Checks the layers' widths and sets their strengths. Returns a rate for the coherence absorber.
 double read_layers(const Section& table, const Point& speeds, Problem& problem,
                    Warnings& warnings) {
@@ -94,7 +83,7 @@ void read_inflow(const Deck& deck, Problem& problem) {
 }
 
 void check_flight(const Deck& deck, const Problem& problem) {
-  const Point speeds = top_speeds(problem);
+  const Point speeds = top_speeds(problem.grid.k, problem.transport.velocity);
   constexpr double max_cells_per_step = 1e4;
   for (int axis = 0; axis < problem.grid.dimension(); ++axis) {
     const double cells = speeds[axis] * problem.step / problem.grid.x[axis].spacing();
@@ -111,7 +100,9 @@ void check_flight(const Deck& deck, const Problem& problem) {
 void read_absorbers(const Deck& deck, Problem& problem, Warnings& warnings) {
   const Section table = deck.section("absorber");
   double usual_rate =
-      table.exists() ? read_layers(table, top_speeds(problem), problem, warnings) : 0;
+      table.exists() ? read_layers(table, top_speeds(problem.grid.k, problem.transport.velocity),
+                                   problem, warnings)
+                     : 0;
   // By itself the usual rate must not make an explicit step unstable.
   if (problem.method.is_adams()) {
     usual_rate = std::min(usual_rate, 0.1 / (problem.step * problem.grid.dimension()));

@@ -58,7 +58,9 @@ double memory_per_rank(const Problem& problem, int ranks, int threads) {
   const double x_slab = real(decomposition.columns_per_rank()) * k_nodes;
 
   const double tiles = k_nodes * tile_width * (2.5 + (problem.collisions ? 5.5 : 3.5) * threads);
-  const double rows = x_nodes * threads * (problem.transport.shift == ShiftKind::fourier ? 30 : 4);
+  const double local_rows = grid.dimension() == 1 ? 7 : 4;
+  const double rows =
+      x_nodes * threads * (problem.transport.shift == ShiftKind::fourier ? 30 : local_rows);
   const double profiles =
       x_nodes * (problem.poisson ? 40 : 6) + 14 * real(decomposition.columns_per_rank());
   const double staging = std::min(k_slab, std::max(x_nodes, real(staging_doubles)));

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <functional>
 #include <string>
 
@@ -15,6 +17,18 @@ enum class ShiftKind { spline, lagrange, fourier, linear, upwind };
 enum class Boundary { zero, periodic, inflow };
 
 using Velocity = std::function<Point(const Point& k)>;
+
+/// The greatest |v| along each axis, over all k nodes.
+inline Point top_speeds(const Mesh& waves, const Velocity& velocity) {
+  Point speeds{};
+  for (Index node = 0; node < waves.size(); ++node) {
+    const Point v = velocity(waves.point(node));
+    for (int axis = 0; axis < max_dimension; ++axis) {
+      speeds[axis] = std::max(speeds[axis], std::abs(v[axis]));
+    }
+  }
+  return speeds;
+}
 
 /// [axis][0: at min, 1: at max]
 template <class T>

@@ -1,6 +1,5 @@
 #include "transport/stencil_shifter.hpp"
 
-#include <algorithm>
 #include <cmath>
 
 namespace wigner {
@@ -10,14 +9,9 @@ StencilShifter::StencilShifter(const Domain& domain, const TransportSettings& se
     : domain_(domain),
       kind_(settings.shift),
       lagrange_points_(settings.lagrange_points),
-      velocities_(std::move(velocities)) {
+      velocities_(std::move(velocities)),
+      top_speeds_(top_speeds(domain.grid.k, settings.velocity)) {
   domain.communicator.agree([&] { inflow_ = Inflow(domain, settings, velocities_, initial); });
-  for (const Point& velocity : velocities_) {
-    for (int axis = 0; axis < max_dimension; ++axis) {
-      top_speeds_[axis] = std::max(top_speeds_[axis], std::abs(velocity[axis]));
-    }
-  }
-  domain.communicator.max(top_speeds_);
   const Mesh& space = domain.grid.x;
   for (int thread = 0; thread < thread_count(); ++thread) {
     workers_.push_back(space.dimension() == 1 ? make_line_shifter(space[0])

@@ -33,7 +33,7 @@ class StencilShifter final : public Shifter {
   ShiftKind kind_;
   int lagrange_points_;
   std::vector<Point> velocities_;
-  Point top_speeds_{};  ///< over all ranks
+  Point top_speeds_;
   Inflow inflow_;
   std::map<std::pair<double, Index>, Stencil> stencils_;  ///< by cells moved and substeps
   std::map<double, RowStencils> by_lag_;

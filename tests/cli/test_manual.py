@@ -33,7 +33,7 @@ def test_every_deck_passes_the_check(wigner, deck):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
 def test_every_deck_in_the_manual_passes_the_check(wigner, page):
-    """A block that is no whole deck is tried on top of one."""
+    """Of a block that is no whole deck, only the syntax and the keys: these are checked first."""
     for block in re.findall(r"^```toml\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL):
         if "[grid]" in block or ("layers" in block and "[device]" in block):
             wigner.check(block)
