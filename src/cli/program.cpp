@@ -59,6 +59,8 @@ void execute(const Arguments& arguments, const Communicator& ranks, PhaseClock& 
   }
   Job job = read_job(deck);
   job.problem.petsc_options = arguments.petsc_options;
+  Reporter reporter(ranks, arguments.options.quiet);
+  for (const auto& [key, summary] : deck.file_summaries()) reporter.say(summary);
   execute_job(arguments, job, ranks, clock);
 }
 

@@ -81,6 +81,10 @@ std::vector<std::filesystem::path> Deck::input_files() const {
   return files;
 }
 
+const std::map<std::string, std::string>& Deck::file_summaries() const {
+  return document_->file_summaries;
+}
+
 std::vector<std::string> Deck::unused_keys() const {
   std::vector<std::string> warnings;
   document_->for_each_leaf([&](const std::string& path) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
@@ -39,6 +40,8 @@ class Deck {
   Fingerprint fingerprint(const std::vector<std::string>& free = {}) const;
   /// The deck's own file, and those that it names.
   std::vector<std::filesystem::path> input_files() const;
+  /// How each table or array was read, by its key.
+  const std::map<std::string, std::string>& file_summaries() const;
   /// A warning for each key that was given but has no effect.
   std::vector<std::string> unused_keys() const;
 

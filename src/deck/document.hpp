@@ -46,6 +46,7 @@ struct Document {
   std::set<std::string> defaulted;  ///< filled in by a reader
   std::set<std::string> mentioned;  ///< the names that formulas have used
   std::vector<std::filesystem::path> other_files;
+  std::map<std::string, std::string> file_summaries;  ///< by the path of the key
   /// What the readers took from each path, in a form that does not depend on its spelling.
   std::map<std::string, std::string> used;
 

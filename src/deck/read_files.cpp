@@ -22,13 +22,14 @@ void identify_by_contents(const Section& section, const std::string& key,
 std::vector<std::vector<double>> read_table_file(const Section& section, const std::string& key,
                                                  const TableSpec& spec) {
   const std::filesystem::path path = section.file(key);
-  auto columns = section.blame(key, [&] {
+  Table table = section.blame(key, [&] {
     const std::string bytes =
         section.ranks().from_root([&] { return read_file(path, max_table_bytes); });
     return read_table(bytes, path.string(), spec);
   });
-  identify_by_contents(section, key, columns);
-  return columns;
+  identify_by_contents(section, key, table.columns);
+  section.summarise(key, fmt::format("{}: {}", path.filename().string(), table.summary));
+  return std::move(table.columns);
 }
 
 SpaceFunction read_profile_file(const Section& section, const std::string& key, Quantity quantity,
@@ -44,10 +45,12 @@ SpaceFunction read_profile_file(const Section& section, const std::string& key, 
     section.blame(key,
                   [&] { ranks.agree([&] { array = read_array(path, request, problem.grid.x); }); });
     identify_by_contents(section, key, array.axes, checksum(array.values));
+    section.summarise(key, fmt::format("{}: {}", path.filename().string(), array.summary));
   } else {
     // In more dimensions a table is a profile along x.
     auto columns = read_table_file(section, key, {{Quantity::length, quantity}, 2, scaled});
-    array = {{std::move(columns[0])}, std::move(columns[1])};
+    array.axes = {std::move(columns[0])};
+    array.values = std::move(columns[1]);
   }
   const auto function = section.blame(key, [&] {
     return std::make_shared<GriddedFunction>(std::move(array.axes), std::move(array.values),

@@ -50,6 +50,10 @@ void Section::identify(const std::string& key, const std::string& value) const {
   if (key.ends_with(']')) document_->used.emplace(path_of(key.substr(0, key.rfind('['))), "a list");
 }
 
+void Section::summarise(const std::string& key, const std::string& summary) const {
+  document_->file_summaries[path_of(key)] = summary;
+}
+
 template <class Value>
 void Section::fill_in(const std::string& key, const std::optional<Value>& fallback) const {
   if (has(key)) return;

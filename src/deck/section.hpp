@@ -65,6 +65,8 @@ class Section {
   std::filesystem::path file(const std::string& key) const;
   /// Lets this stand for the key's value when a restart compares decks.
   void identify(const std::string& key, const std::string& value) const;
+  /// Keeps a line that tells the user how the key's file was read.
+  void summarise(const std::string& key, const std::string& summary) const;
 
   const Communicator& ranks() const;
   std::string where(const std::string& key) const;

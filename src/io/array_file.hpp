@@ -15,6 +15,7 @@ inline constexpr Index max_array_values = Index{1} << 24;
 struct SampledArray {
   std::vector<std::vector<double>> axes;  ///< ascending
   std::vector<double> values;
+  std::string summary;  ///< where each came from, with its unit and range
 };
 
 bool is_hdf5(const std::filesystem::path& path);
@@ -26,8 +27,9 @@ struct ArrayRequest {
   bool scaled_units;
 };
 
-/// Reads an array indexed [x][y][z]. Its coordinates are the datasets x, y and z; without those it
-/// must have one value per node of the mesh. `units` attributes are honoured. Throws InputError.
+/// Reads an array indexed [x][y][z]. Its coordinates are the datasets x, y and z in its group or
+/// one above; without those it must have one value per node of the mesh. Units in attributes and
+/// in the names of datasets are honoured. Throws InputError.
 SampledArray read_array(const std::filesystem::path& path, const ArrayRequest& request,
                         const Mesh& space);
 

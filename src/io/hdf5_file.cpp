@@ -227,16 +227,16 @@ bool Hdf5File::has_dataset(const std::string& name) const {
   return H5Iget_type(Hdf5Handle(H5Oopen(file_, name.c_str(), H5P_DEFAULT))) == H5I_DATASET;
 }
 
-std::vector<std::string> Hdf5File::datasets() const {
+std::vector<std::string> Hdf5File::datasets(const std::string& group) const {
   std::vector<std::string> names;
   checked(H5Literate(
-      file_, H5_INDEX_NAME, H5_ITER_INC, nullptr,
+      own(H5Gopen2(file_, group.c_str(), H5P_DEFAULT)), H5_INDEX_NAME, H5_ITER_INC, nullptr,
       [](hid_t, const char* name, const H5L_info_t*, void* list) -> herr_t {
         static_cast<std::vector<std::string>*>(list)->emplace_back(name);
         return 0;
       },
       &names));
-  std::erase_if(names, [&](const std::string& name) { return !has_dataset(name); });
+  std::erase_if(names, [&](const std::string& name) { return !has_dataset(group + name); });
   return names;
 }
 

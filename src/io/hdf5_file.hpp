@@ -74,7 +74,8 @@ class Hdf5File {
   void attach_scale(const std::string& name, int dimension, const std::string& scale);
 
   bool has_dataset(const std::string& name) const;
-  std::vector<std::string> datasets() const;
+  /// The names within a group, whose path ends in a slash.
+  std::vector<std::string> datasets(const std::string& group = "/") const;
   Extents shape(const std::string& name) const;
   /// The name of a dimension's scale, or else its label; empty if it has neither.
   std::string dimension_name(const std::string& name, int dimension) const;

@@ -1,242 +1,157 @@
 #include "tables/header.hpp"
 
-#include <fmt/core.h>
-
-#include <cmath>
-
 #include "tables/characters.hpp"
-#include "tables/labels.hpp"
 #include "tables/numbers.hpp"
 #include "tables/unit_names.hpp"
-#include "tables/unit_remarks.hpp"
 
 namespace wigner {
 namespace {
 
 constexpr std::size_t longest_label = 80;
+constexpr std::size_t most_notes = 100;
 
-struct Header {
-  const Note* note = nullptr;
-  std::vector<Label> labels;
-
-  bool has_names() const {
-    return std::any_of(labels.begin(), labels.end(),
-                       [](const Label& l) { return !l.name.empty(); });
-  }
-};
-
-/// Whether the first of three or more columns only numbers the rows, as pandas and R write it.
-bool counts_rows(const Sheet& sheet) {
-  const std::vector<double>& first = sheet.columns[0];
-  for (std::size_t i = 1; i < first.size(); ++i) {
-    if (first[i] != first[i - 1] + 1) return false;
-  }
-  return sheet.columns.size() > 2 && (first[0] == 0 || first[0] == 1);
+/// "height 0.3 eV, width 5 nm" and "V (eV) versus x (nm)" head no columns.
+bool is_prose(const Label& label) {
+  const auto words = split_fields(label.name, ' ');
+  const auto is_figure = [&](std::string_view word) {
+    return parse_numeral(word) && !(is_power_of_ten(word) && quantity_called(words[0]));
+  };
+  return std::any_of(words.begin(), words.end(), is_figure) ||
+         is_one_of(label.name, {"in", "of"}) ||
+         has_word(label.name, {"vs", "versus", "against", "as", "unit", "units"});
 }
 
-/// The labels, unless the fields read as prose: "height 0.3 eV, width 5 nm" heads no columns.
+/// In a row of units a single letter is a unit too, and so is a word that nobody knows.
+void read_as_units(std::vector<Label>& labels) {
+  const auto is_bare = [](const Label& label) {
+    return label.name.empty() || (label.name.size() == 1 && parse_unit(label.name));
+  };
+  const auto is_bare_length = [](const Label& label) {
+    return label.name.empty() && label.unit_quantity() == Quantity::length;
+  };
+  const bool all_bare = std::ranges::all_of(labels, is_bare);
+  const bool has_bare_length = std::ranges::any_of(labels, is_bare_length);
+  for (Label& label : labels) {
+    if (label.unit.empty() && (all_bare || (has_bare_length && !label.quantity()))) {
+      std::swap(label.name, label.unit);
+    }
+  }
+}
+
 template <class Fields>
-std::vector<Label> as_labels(const Fields& fields) {
+Header as_header(const Note& note, const Fields& fields) {
   std::vector<Label> labels;
   for (const std::string_view field : fields) {
     if (field.size() > longest_label) return {};
     labels.push_back(parse_label(field));
-    for (const std::string_view word : split_fields(labels.back().name, ' ')) {
-      if (parse_numeral(word)) return {};
-    }
+    if (is_prose(labels.back())) return {};
   }
-  // Among bare units, V is the volt.
-  const auto is_bare = [](const Label& l) { return l.name.empty() || l.name == "V"; };
-  if (std::all_of(labels.begin(), labels.end(), is_bare)) {
-    for (Label& label : labels) {
-      if (label.unit.empty()) std::swap(label.name, label.unit);
-    }
-  }
-  return labels;
+  read_as_units(labels);
+  return {labels, std::vector(labels.size(), &note)};
 }
 
-bool has_length(const std::vector<Label>& labels) {
-  return std::any_of(labels.begin(), labels.end(),
-                     [](const Label& label) { return label.quantity() == Quantity::length; });
+/// Whether the labels themselves show that the line is no title.
+bool is_evident(const Header& header) {
+  const auto is_length = [](const Label& label) {
+    return label.named_quantity() == Quantity::length || label.unit_quantity() == Quantity::length;
+  };
+  const auto is_symbol_or_has_unit = [](const Label& label) {
+    return label.name.size() <= 1 || parse_unit(label.unit);
+  };
+  return std::ranges::any_of(header.labels, is_length) ||
+         std::ranges::all_of(header.labels, is_symbol_or_has_unit);
 }
 
-/// The note's labels if it heads `count` columns; none if it is a title or a remark.
-std::vector<Label> header_labels(const Note& note, char separator, std::size_t count) {
+/// The note's labels if it could head `count` columns; none if it is a title or a remark.
+Header header_in(const Note& note, char separator, std::size_t count) {
   std::string_view text = note.text;
   const std::size_t colon = text.find_first_of(":=");
   if (colon != std::string_view::npos &&
       is_one_of(lower_case(trimmed(text.substr(0, colon))), {"columns", "units", "variables"})) {
     text.remove_prefix(colon + 1);
   }
-  const auto heads_columns = [&](const std::vector<Label>& labels, bool set_as_data) {
+  const auto fits = [&](const Header& header, bool set_as_data) {
     const auto has_unit = [](const Label& label) { return !label.unit.empty(); };
-    return labels.size() == count && (set_as_data || has_length(labels) ||
-                                      std::all_of(labels.begin(), labels.end(), has_unit));
+    return header.labels.size() == count &&
+           (set_as_data || is_evident(header) || std::ranges::all_of(header.labels, has_unit));
   };
   for (const char candidate : {separator, '\t', ';', ',', '|'}) {
     if (candidate == ' ') continue;
-    auto labels = as_labels(split_fields(text, candidate));
-    if (heads_columns(labels, candidate == separator && !note.commented)) return labels;
+    Header header = as_header(note, split_fields(text, candidate));
+    if (fits(header, candidate == separator && !note.commented)) return header;
   }
+  std::vector<std::string> bracketed = split_after_brackets(text);
+  // What follows the last column's unit is a remark.
+  if (bracketed.size() == count + 1 && parse_label(bracketed.back()).unit.empty())
+    bracketed.pop_back();
   const std::string gaps_as_tabs = replaced(text, "  ", "\t");
-  for (const auto& labels :
-       {as_labels(split_labels(text)), as_labels(split_fields(gaps_as_tabs, '\t'))}) {
-    if (heads_columns(labels, false)) return labels;
+  for (const Header& header :
+       {as_header(note, split_labels(text)), as_header(note, split_fields(gaps_as_tabs, '\t')),
+        as_header(note, bracketed)}) {
+    if (fits(header, false)) return header;
   }
   return {};
 }
 
-/// The rows of units above the data, and last the nearest row of names; any may be missing.
-std::vector<Header> find_headers(const Sheet& sheet, std::size_t count) {
-  constexpr int reach = 100;
-  std::vector<Header> headers;
-  int tried = 0;
-  for (auto note = sheet.notes.rbegin(); note != sheet.notes.rend(); ++note) {
-    if (note->line >= sheet.lines[0]) continue;
-    if (++tried > reach) break;
-    Header header{&*note, header_labels(*note, sheet.separator, count)};
-    if (header.labels.empty()) continue;
-    const bool named = !headers.empty() && headers.back().has_names();
-    if (named && header.has_names()) break;
-    headers.insert(named ? headers.begin() : headers.end(), header);
+/// The header that lines such as "column 2: V (meV)" make, if every column has one.
+Header listed_header(const std::vector<const Note*>& notes, std::size_t count) {
+  Header header;
+  while (header.labels.size() < count) {
+    const std::string number = std::to_string(header.labels.size() + 1);
+    const auto note = std::ranges::find_if(notes, [&](const Note* n) {
+      const std::string key = replaced(lower_case(n->text.substr(0, n->text.find(':'))), " ", "");
+      return contains(n->text, ":") && (key == "column" + number || key == "col" + number);
+    });
+    if (note == notes.end()) return {};
+    const std::string_view text = (*note)->text;
+    if (text.size() > longest_label) return {};
+    header.labels.push_back(parse_label(text.substr(text.find(':') + 1)));
+    header.notes.push_back(*note);
   }
-  return headers;
-}
-
-/// For each wanted column, its place among the labels.
-std::vector<std::size_t> column_order(const Header& header, const TableSpec& spec,
-                                      const std::string& name) {
-  const std::size_t count = header.labels.size();
-  const auto wanted = std::span(spec.columns).first(count);
-  std::vector<std::size_t> order(count, count);
-  std::vector<std::size_t> unnamed;
-  for (std::size_t i = 0; i < count; ++i) {
-    const Label& label = header.labels[i];
-    const auto quantity = label.quantity();
-    if (wanted.back() == Quantity::amplitude && label.is_polar_part()) {
-      refuse_line(name, header.note->line,
-                  excerpt(label.name) + " is a modulus or a phase: give x, Re psi and Im psi");
-    }
-    if (!quantity) {
-      unnamed.push_back(i);
-      continue;
-    }
-    std::size_t slot = label.is_imaginary_part() ? 2 : 0;
-    while (slot < count && (wanted[slot] != *quantity || order[slot] != count)) ++slot;
-    if (slot >= count) {
-      refuse_line(
-          name, header.note->line,
-          fmt::format("column {} is {}, but this table needs {} and then {}",
-                      excerpt(label.name.empty() ? label.unit : label.name),
-                      label.is_imaginary_part() ? "an imaginary part" : quantity_name(*quantity),
-                      quantity_name(wanted[0]), quantity_name(wanted[1])));
-    }
-    order[slot] = i;
-  }
-  auto next = unnamed.begin();
-  for (std::size_t& place : order) {
-    if (place == count) place = *next++;
-  }
-  // "V in meV, x in nm" and "Potential, smoothed" need not list the columns in their order.
-  if (order[0] != 0 && (contains(header.note->text, " in ") || !has_length(header.labels))) {
-    refuse_line(name, header.note->line,
-                fmt::format("{} leaves open which column is x. Put a header such as 'x (nm), "
-                            "V (eV)' below it",
-                            excerpt(header.note->text)));
-  }
-  return order;
-}
-
-void check_column_count(const Sheet& sheet, const TableSpec& spec, std::size_t count) {
-  const auto least = static_cast<std::size_t>(spec.required_columns);
-  const std::string_view hint =
-      sheet.separator == ',' ? ". With decimal commas, separate the columns by semicolons" : "";
-  if (count < least || count > spec.columns.size()) {
-    refuse_line(
-        sheet.name, sheet.lines[0],
-        fmt::format("the rows have {} columns, but this table takes {}{}: x, then {}{}", count,
-                    least, least < spec.columns.size() ? fmt::format(" or {}", least + 1) : "",
-                    quantity_name(spec.columns[1]), hint));
-  }
-  // Three columns under two names are two columns with a decimal comma, or a shifted header.
-  for (const Note& note : sheet.notes) {
-    if (note.line + 1 != sheet.lines[0] || note.commented || sheet.separator == ' ') continue;
-    const auto labels = as_labels(split_fields(note.text, sheet.separator));
-    if (labels.size() > 1 && labels.size() != count && labels.size() != sheet.columns.size() &&
-        has_length(labels) && Header{&note, labels}.has_names()) {
-      refuse_line(sheet.name, note.line,
-                  fmt::format("the header names {} columns, but the rows have {}{}", labels.size(),
-                              count, hint));
-    }
-  }
+  return header;
 }
 
 }  // namespace
 
-std::vector<ColumnSource> locate_columns(const Sheet& sheet, const TableSpec& spec) {
-  std::vector<Header> headers = find_headers(sheet, sheet.columns.size());
-  std::size_t skipped = 0;
-  if (counts_rows(sheet)) {
-    if (headers.empty()) {
-      headers = find_headers(sheet, sheet.columns.size() - 1);
-      // Only a header in the data's own form can show that a column has no name.
-      if (!headers.empty() && headers.back().note->commented) headers.clear();
-      skipped = !headers.empty();
-    } else if (is_one_of(lower_case(headers.back().labels[0].name), {"i", "index", "row", "no"})) {
-      for (Header& header : headers) header.labels.erase(header.labels.begin());
-      skipped = 1;
-    }
-  }
-  const std::size_t count = sheet.columns.size() - skipped;
-  check_column_count(sheet, spec, count);
+bool Header::has_names() const {
+  return std::ranges::any_of(labels, [](const Label& label) { return !label.name.empty(); });
+}
 
-  std::vector<ColumnSource> sources(count);
-  for (std::size_t i = 0; i < count; ++i) sources[i].index = i;
-  if (!headers.empty()) {
-    const auto order = column_order(headers.back(), spec, sheet.name);
-    for (std::size_t i = 0; i < count; ++i) sources[i].index = order[i];
-  }
-  const auto declare = [&](std::size_t column, std::string_view unit, long line) {
-    ColumnSource& source = sources[column];
-    const double factor = unit_factor(spec.columns[column], unit, spec.scaled_units,
-                                      fmt::format("{}:{}", sheet.name, line));
-    if (source.unit_line != 0 && std::abs(factor / source.factor - 1) > 1e-9) {
-      refuse_line(sheet.name, line,
-                  fmt::format("the unit {} contradicts line {}: keep one of them", excerpt(unit),
-                              source.unit_line));
-    }
-    source = {source.index, factor, line};
-  };
-  for (const Header& header : headers) {
-    for (std::size_t column = 0; column < count; ++column) {
-      const std::string& unit = header.labels[sources[column].index].unit;
-      if (!unit.empty()) declare(column, unit, header.note->line);
-    }
-  }
+bool Header::is_certain() const {
+  // "V in meV, x in nm" need not list the columns in their order.
+  const auto is_known = [](const Label& l) { return l.named_quantity() || l.unit_quantity(); };
+  return std::ranges::all_of(labels, is_known) &&
+         (notes.front() != notes.back() || !contains(notes[0]->text, " in "));
+}
 
-  std::vector<UnitRemark> remarks;
-  for (const Note& note : sheet.notes) {
-    const auto is_this = [&](const Header& header) { return header.note == &note; };
-    if (std::none_of(headers.begin(), headers.end(), is_this)) find_unit_remarks(note, remarks);
+Header split_as_data(const Note& note, char separator) {
+  return as_header(note, split_fields(note.text, separator));
+}
+
+std::vector<Header> find_headers(const Sheet& sheet, std::size_t count) {
+  std::vector<const Note*> above;  // the nearest first
+  for (auto note = sheet.notes.rbegin(); note != sheet.notes.rend(); ++note) {
+    if (note->line < sheet.lines[0] && above.size() < most_notes) above.push_back(&*note);
   }
-  std::stable_partition(remarks.begin(), remarks.end(), [](const auto& r) { return r.definite; });
-  for (const UnitRemark& remark : remarks) {
-    for (std::size_t column = 0; column < count; ++column) {
-      if (spec.columns[column] != remark.quantity) continue;
-      if (remark.definite) {
-        declare(column, remark.unit, remark.line);
-      } else if (sources[column].unit_line == 0 &&
-                 (spec.scaled_units ||
-                  parse_unit(remark.unit).value_or(Unit{{}, {}, 0}).factor != 1)) {
-        refuse_line(sheet.name, remark.line,
-                    fmt::format("this line mentions {}, but no column has it. Name the units in "
-                                "a header, such as 'x (nm), V (meV)'",
-                                excerpt(remark.unit)));
-      }
-    }
+  std::vector<Header> headers;
+  std::vector<Header> named;
+  const Header listed = listed_header(above, count);
+  for (const Note* note : above) {
+    const bool is_listed = std::ranges::count(listed.notes, note) > 0;
+    if (is_listed && note != listed.notes[0]) continue;
+    const Header header = is_listed ? listed : header_in(*note, sheet.separator, count);
+    if (!header.labels.empty()) (header.has_names() ? named : headers).push_back(header);
   }
-  for (ColumnSource& source : sources) source.index += skipped;
-  return sources;
+  // The nearest evident row of names counts, and so does every certain one. The rest are titles.
+  const auto nearest = std::ranges::find_if(named, is_evident);
+  if (nearest == named.end()) {
+    if (!named.empty()) headers.push_back(named.front());
+    return headers;
+  }
+  std::copy_if(nearest + 1, named.end(), std::back_inserter(headers),
+               [](const Header& header) { return header.is_certain(); });
+  headers.push_back(*nearest);
+  return headers;
 }
 
 }  // namespace wigner

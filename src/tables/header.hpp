@@ -2,19 +2,26 @@
 
 #include <vector>
 
+#include "tables/labels.hpp"
 #include "tables/sheet.hpp"
-#include "tables/table.hpp"
 
 namespace wigner {
 
-/// Where a wanted column stands in the file, and what turns it into working units.
-struct ColumnSource {
-  std::size_t index = 0;
-  double factor = 1;
-  long unit_line = 0;  ///< zero if the file names no unit
+/// A label for each column.
+struct Header {
+  std::vector<Label> labels;
+  std::vector<const Note*> notes;  ///< where each label stands
+
+  /// False for a row of units.
+  bool has_names() const;
+  /// Whether every label has a known name or a known unit.
+  bool is_certain() const;
 };
 
-/// Reads the order and units of the columns from the sheet's notes, in the spec's order.
-std::vector<ColumnSource> locate_columns(const Sheet& sheet, const TableSpec& spec);
+/// The labels of a line, split as the rows are; none if it reads as prose.
+Header split_as_data(const Note& note, char separator);
+
+/// The lines above the data that head `count` columns. The last gives their order.
+std::vector<Header> find_headers(const Sheet& sheet, std::size_t count);
 
 }  // namespace wigner

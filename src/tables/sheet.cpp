@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <cmath>
+#include <span>
 
 #include "tables/characters.hpp"
 #include "tables/numbers.hpp"
@@ -32,6 +33,21 @@ char find_separator(const std::vector<Line>& lines) {
     most = std::max(most, rows);
   }
   return best;
+}
+
+/// "10 100,5" is 10 and 100.5, or 10100 and 5. Some other row must show which.
+void check_comma_against_blank(const std::vector<Line>& lines, const std::string& name) {
+  const Line* first = nullptr;
+  for (const Line& line : lines) {
+    if (!is_row(split_fields(line.text, ','))) continue;
+    if (!is_row(split_fields(line.text, ' '))) return;
+    if (first == nullptr) first = &line;
+  }
+  if (first == nullptr) return;
+  refuse_line(name, first->number,
+              fmt::format("the columns of {} could part at the blank or at the comma. Separate "
+                          "them by semicolons or tabs",
+                          excerpt(first->text)));
 }
 
 /// Whether a line beside the data is a damaged row, which must not pass for a title or a footer.
@@ -106,6 +122,47 @@ std::vector<Line> data_rows(const std::vector<Line>& lines, Sheet& sheet) {
   return rows;
 }
 
+/// Whether "0,1" above these rows is more like the column numbers of pandas than a point.
+bool stands_apart(std::span<const Line> rows, char separator) {
+  std::vector<double> x;
+  bool all_floats = separator != ' ';
+  for (const Line& row : rows) {
+    const Fields fields = split_fields(row.text, separator);
+    if (!is_row(fields)) return false;
+    x.push_back(parse_numeral(fields[0]).value_or(Numeral{}).value);
+    all_floats &= std::ranges::all_of(
+        fields, [](std::string_view f) { return f.find_first_of(".,e") != f.npos; });
+  }
+  const bool out_of_order =
+      x.size() > 1 && ((std::ranges::is_sorted(x) && x[0] < 0) ||
+                       (std::is_sorted(x.rbegin(), x.rend()) && x.back() != 0 && x[0] > 0));
+  return all_floats || out_of_order;
+}
+
+/// Refuses a first row that may be a header made of numbers.
+void check_first_row(const std::vector<Line>& rows, bool has_text_above, const Sheet& sheet) {
+  if (rows.size() < 3) return;
+  const Fields first = split_fields(rows[0].text, sheet.separator);
+  const Fields second = split_fields(rows[1].text, sheet.separator);
+  const std::size_t width = second.size();
+  const bool is_indexed = width == first.size() + 1 && second[0] == "0";
+  const auto is = [&](std::initializer_list<std::size_t> numbers) {
+    return std::ranges::equal(
+        first, numbers, [](std::string_view f, std::size_t n) { return f == std::to_string(n); });
+  };
+  const auto refuse = [&](std::string_view what) {
+    refuse_line(sheet.name, rows[0].number,
+                fmt::format("{} may be {}. If so, replace it by names such as 'x{}V'; if it is a "
+                            "row, write its x as {}.0",
+                            excerpt(rows[0].text), what, sheet.separator, first[0]));
+  };
+  if (is({rows.size() - 1, width}) || is({width, rows.size() - 1})) refuse("the table's shape");
+  if ((is({0, 1}) || is({0, 1, 2})) && !has_text_above &&
+      (is_indexed || stands_apart(std::span(rows).subspan(1), sheet.separator))) {
+    refuse("the column numbers that pandas writes");
+  }
+}
+
 void read_numbers(const std::vector<Line>& rows, Sheet& sheet) {
   DecimalMarks marks(sheet.separator != ';');
   std::vector<std::size_t> doubtful_rows;
@@ -156,7 +213,10 @@ Sheet read_sheet(std::string_view bytes, const std::string& name) {
   Sheet sheet{name};
   const std::vector<Line> lines = content_lines(text, name, sheet.notes);
   sheet.separator = find_separator(lines);
-  read_numbers(data_rows(lines, sheet), sheet);
+  if (sheet.separator == ',') check_comma_against_blank(lines, name);
+  const std::vector<Line> rows = data_rows(lines, sheet);
+  check_first_row(rows, rows[0].number != lines[0].number, sheet);
+  read_numbers(rows, sheet);
   return sheet;
 }
 

@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "tables/characters.hpp"
-#include "tables/header.hpp"
+#include "tables/columns.hpp"
 #include "tables/sheet.hpp"
 
 namespace wigner {
@@ -24,8 +24,14 @@ std::string implausibility(Quantity quantity, const std::vector<double>& values)
   return "";
 }
 
-std::vector<std::vector<double>> read_table(std::string_view bytes, const std::string& name,
-                                            const TableSpec& spec) {
+std::string column_summary(std::string_view symbol, std::string_view source, std::string_view unit,
+                           const std::vector<double>& values) {
+  const auto [least, most] = std::minmax_element(values.begin(), values.end());
+  return fmt::format("{} is {}{}{}, {:g} to {:g}", symbol, source, unit.empty() ? "" : " in ", unit,
+                     *least, *most);
+}
+
+Table read_table(std::string_view bytes, const std::string& name, const TableSpec& spec) {
   const Sheet sheet = read_sheet(bytes, name);
   const std::vector<ColumnSource> sources = locate_columns(sheet, spec);
   for (std::size_t column = 0; column < sources.size(); ++column) {
@@ -63,7 +69,21 @@ std::vector<std::vector<double>> read_table(std::string_view bytes, const std::s
     }
   }
   if (table[0].size() < 2) refuse_line(name, sheet.lines[0], "a table needs at least two rows");
-  return table;
+
+  std::string summary = fmt::format("{} rows", sheet.lines.size());
+  for (std::size_t column = 0; column < sources.size(); ++column) {
+    const ColumnSource& source = sources[column];
+    const Quantity quantity = spec.columns[column];
+    const std::string_view part = sources.size() < 3 || column == 0 ? ""
+                                  : column == 1                     ? "Re "
+                                                                    : "Im ";
+    summary += "; " + std::string(part) +
+               column_summary(
+                   quantity_symbol(quantity), fmt::format("column {}", source.index + 1),
+                   source.unit.empty() ? working_unit(quantity, spec.scaled_units) : source.unit,
+                   sheet.columns[source.index]);
+  }
+  return {std::move(table), summary};
 }
 
 }  // namespace wigner

@@ -18,10 +18,25 @@ struct TableSpec {
   bool scaled_units = false;
 };
 
-/// The columns that the file has, in the spec's order and in working units (nm, eV, nm⁻³), sorted
-/// by the first, which is strictly ascending. Throws InputError with `name` and the line.
-std::vector<std::vector<double>> read_table(std::string_view bytes, const std::string& name,
-                                            const TableSpec& spec);
+struct Table {
+  /// Those that the file has, in the spec's order and in working units (nm, eV, nm⁻³), sorted by
+  /// the first, which is strictly ascending.
+  std::vector<std::vector<double>> columns;
+  std::string summary;  ///< "3 rows; x is column 1 in nm, -10 to 10; ..."
+};
+
+/// Throws InputError with `name` and the line.
+Table read_table(std::string_view bytes, const std::string& name, const TableSpec& spec);
+
+/// "V is `source` in meV, 0 to 300", for values as the file has them.
+std::string column_summary(std::string_view symbol, std::string_view source, std::string_view unit,
+                           const std::vector<double>& values);
+
+/// x, V, doping or psi.
+std::string_view quantity_symbol(Quantity quantity);
+
+/// The unit of numbers that name none; empty in scaled units and for ψ.
+std::string_view working_unit(Quantity quantity, bool scaled_units);
 
 /// One `unit` in working units; 1 for an empty one. Throws InputError, starting with `where`, for
 /// a unit that is unknown, of another quantity, or of the other unit system.

@@ -28,12 +28,14 @@ constexpr Named lengths[] = {
     {"nanometer", 1},    {"nanometre", 1},    {"micron", 1e3},     {"mum", 1e3},
     {"micrometer", 1e3}, {"micrometre", 1e3}, {"meter", 1e9},      {"metre", 1e9},
     {"millimeter", 1e6}, {"millimetre", 1e6}, {"centimeter", 1e7}, {"centimetre", 1e7},
-    {"picometer", 1e-3}, {"picometre", 1e-3}};
+    {"picometer", 1e-3}, {"picometre", 1e-3}, {"нм", 1},           {"мкм", 1e3}};
 constexpr Named energies[] = {
-    {"uev", 1e-6},        {"mev", 1e-3},       {"ev", 1},
-    {"kev", 1e3},         {"electronvolt", 1}, {"millielectronvolt", 1e-3},
-    {"hartree", hartree}, {"ha", hartree},     {"rydberg", hartree / 2},
-    {"ry", hartree / 2},  {"j", joule},        {"joule", joule}};
+    {"uev", 1e-6},        {"mev", 1e-3},        {"ev", 1},
+    {"kev", 1e3},         {"electronvolt", 1},  {"millielectronvolt", 1e-3},
+    {"hartree", hartree}, {"ha", hartree},      {"rydberg", hartree / 2},
+    {"ry", hartree / 2},  {"j", joule},         {"joule", joule},
+    {"eh", hartree},      {"ryd", hartree / 2}, {"эВ", 1},
+    {"мэВ", 1e-3}};
 
 std::optional<double> look_up(std::span<const Named> units, std::string_view name) {
   for (const Named& unit : units) {
@@ -148,16 +150,17 @@ std::optional<Unit> parse_unit(std::string_view text) {
   if (is_one_of(word, {"1", "-", "scaled", "dimensionless", "unitless"})) {
     return Unit{Unit::Kind::dimensionless, {}, scale};
   }
-  if (is_one_of(word,
-                {"au", "arb", "arbu", "arbunit", "arbunits", "arbitrary", "arbitraryunits"})) {
+  // Au is gold.
+  if (name != "Au" && is_one_of(word, {"au", "arb", "arbu", "arbunit", "arbunits", "arbitrary",
+                                       "arbitraryunits"})) {
     return Unit{Unit::Kind::arbitrary, {}, scale};
   }
-  // The last is µm after a trip through an unknown code page.
-  if (is_voltage(name) || name == "K" ||
+  // The last is µm after a trip through an unknown code page. Before it, мкм and мэВ likewise.
+  if (is_voltage(name) || is_one_of(name, {"K", "SI"}) ||
       is_one_of(word, {"km",   "inch",   "mil",   "ft",       "kt",  "kbt",  "kelvin", "erg",
                        "kj",   "kj/mol", "kcal",  "kcal/mol", "thz", "ghz",  "hz",     "cm-1",
                        "1/cm", "cm-2",   "1/cm2", "cm2",      "m-2", "nm-1", "1/nm",   "nm-2",
-                       "fs",   "ps",     "deg",   "rad",      "si",  "%"}) ||
+                       "fs",   "ps",     "deg",   "rad",      "%",   "ìêì",  "ìýÂ"}) ||
       (word.size() > 1 && word.size() < 6 && word.ends_with('m') &&
        std::none_of(word.begin(), word.end() - 1,
                     [](char c) { return is_ascii(c) && c != '?'; }))) {
@@ -166,9 +169,24 @@ std::optional<Unit> parse_unit(std::string_view text) {
   return std::nullopt;
 }
 
+bool is_power_of_ten(std::string_view text) {
+  if (text.starts_with("100")) return text.find_first_not_of('0', 1) == std::string_view::npos;
+  return !text.empty() && take_power_of_ten(text) != 1 && text.empty();
+}
+
 std::string_view quantity_name(Quantity quantity) {
   constexpr std::string_view names[] = {"a length", "an energy", "a density", "a wave function"};
   return names[static_cast<int>(quantity)];
+}
+
+std::string_view quantity_symbol(Quantity quantity) {
+  constexpr std::string_view symbols[] = {"x", "V", "doping", "psi"};
+  return symbols[static_cast<int>(quantity)];
+}
+
+std::string_view working_unit(Quantity quantity, bool scaled_units) {
+  constexpr std::string_view units[] = {"nm", "eV", "nm^-3", ""};
+  return scaled_units ? "" : units[static_cast<int>(quantity)];
 }
 
 double unit_factor(Quantity quantity, std::string_view unit, bool scaled_units,
@@ -189,6 +207,9 @@ double unit_factor(Quantity quantity, std::string_view unit, bool scaled_units,
     throw refusal(
         "is a voltage, whose sign is opposite to an electron's energy. Give the potential energy "
         "in eV or meV");
+  }
+  if (is_power_of_ten(unit)) {
+    throw refusal("is only a factor. Write it with its unit, as in (1e18 cm^-3) or (1e-3 eV)");
   }
   constexpr std::string_view choices[] = {"nm, um, pm, angstrom, bohr, mm, cm or m",
                                           "eV, meV, ueV, keV, hartree, Ry or J",

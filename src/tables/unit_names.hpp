@@ -23,6 +23,9 @@ struct Unit {
 /// Reads nm, µm, meV, cm^-3, 1/cm³, 1e18 cm-3, nm^-1/2 and the like.
 std::optional<Unit> parse_unit(std::string_view text);
 
+/// 1000, 1e-3, x1e18, 10^18 or 10¹⁸, with nothing after it.
+bool is_power_of_ten(std::string_view text);
+
 std::string_view quantity_name(Quantity quantity);
 
 }  // namespace wigner

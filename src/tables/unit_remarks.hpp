@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,7 +12,7 @@ namespace wigner {
 /// A unit named in a title or a comment.
 struct UnitRemark {
   long line = 0;
-  Quantity quantity = Quantity::length;
+  std::optional<Quantity> quantity;  ///< empty if the unit could be meant for any column
   std::string unit;
   /// "V in meV" is about a column. "Converted from meV" may not be.
   bool definite = false;

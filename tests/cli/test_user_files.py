@@ -106,6 +106,34 @@ def test_an_array_without_axes_lies_on_the_grid(wigner, tmp_path):
     assert difference(again, last) < 1e-13
 
 
+@pytest.mark.parametrize(
+    ("x_name", "name", "owner", "attribute"),
+    [
+        ("x", "potential", "potential", "UNITS"),
+        ("x", "potential", "/", "units"),
+        ("X", "V_meV", None, None),
+        ("x_nm", "potential", "/", "energy_unit"),
+        ("data/x", "data/potential", "data", "units"),
+    ],
+)
+def test_an_array_finds_its_units_and_coordinates(wigner, tmp_path, x_name, name, owner, attribute):
+    with h5py.File(tmp_path / "v.h5", "w") as file:
+        file[x_name] = np.linspace(-6, 6, 97)  # as many as the grid has nodes
+        file[name] = 50 * file[x_name][()]
+        if owner:
+            file[owner].attrs[attribute] = "meV"
+    chosen = [f'potential.dataset="{name}"'] if "/" in name else []
+    last = wigner.run(LINE, "potential.file=v.h5", *chosen).snapshot()
+    assert last["potential"] == pytest.approx(0.05 * last["x"].clip(-6, 6), abs=1e-12)
+
+
+def test_check_and_run_say_once_what_they_read(wigner, tmp_path):
+    (tmp_path / "v.txt").write_text("x V_meV\n-10 100\n0 300\n10 200\n")
+    line = "v.txt: 3 rows; x is column 1 in nm, -10 to 10; V is column 2 in meV, 100 to 300\n"
+    assert wigner.check(LINE, "potential.file=v.txt").out.count(line) == 1
+    assert wigner.run(LINE, "potential.file=v.txt", ranks=2).out.count(line) == 1
+
+
 def transpose_by_scales(file):
     for dimension, axis in enumerate("yx"):
         file[axis].make_scale(axis)
@@ -137,6 +165,9 @@ def replacing(name, values):
         (replacing("x", np.arange(5) * 1e-9), "implausible in nm"),
         (lambda file: file["potential"].attrs.create("units", "V"), "voltage"),
         (lambda file: file["potential"].attrs.create("scale_factor", 0.01), "packed"),
+        (lambda file: file.attrs.create("units", "atomic"), "'atomic' is not known"),
+        (lambda file: file["potential"].attrs.update(units="eV", UNIT="meV"), "keep one"),
+        (lambda file: file.move("x", "position"), "rename it to x"),
     ],
 )
 def test_a_doubtful_array_is_refused(wigner, tmp_path, spoil, message):

@@ -12,18 +12,18 @@
 namespace wigner {
 namespace {
 
-using Table = std::vector<std::vector<double>>;
+using Columns = std::vector<std::vector<double>>;
 
 const TableSpec potential_spec{{Quantity::length, Quantity::energy}, 2, false};
 const TableSpec doping_spec{{Quantity::length, Quantity::density}, 2, false};
 const TableSpec wave_spec{{Quantity::length, Quantity::amplitude, Quantity::amplitude}, 2, false};
 const TableSpec scaled_spec{{Quantity::length, Quantity::energy}, 2, true};
 
-void expect_table(const std::string& text, const Table& expected,
+void expect_table(const std::string& text, const Columns& expected,
                   const TableSpec& spec = potential_spec) {
   SCOPED_TRACE(text);
-  Table table;
-  ASSERT_NO_THROW(table = read_table(text, "t", spec));
+  Columns table;
+  ASSERT_NO_THROW(table = read_table(text, "t", spec).columns);
   ASSERT_EQ(table.size(), expected.size());
   for (std::size_t column = 0; column < table.size(); ++column) {
     ASSERT_EQ(table[column].size(), expected[column].size());
@@ -95,6 +95,7 @@ TEST(ReadTable, HonoursUnitsWhereverTheyStand) {
                                    "Barrier (0.3 eV), GaAs\nx_um,V_meV",
                                    "a (um),b (meV)",
                                    "x （µm）,V （meV）",
+                                   "% Length unit: µm\n% x   semi.Ec (meV)",
                                    "xum,VmeV"}) {
     expect_table(header + "\n1,5\n2,7\n", {{1000, 2000}, {0.005, 0.007}});
   }
@@ -120,6 +121,106 @@ TEST(ReadTable, RefusesUnitsThatItCannotHonour) {
   expect_refusal("1e-9 0\n2e-9 1\n", "may be in m");
 }
 
+TEST(ReadTable, PassesOverTitlesAndHarmlessRemarks) {
+  for (const std::string title : {"# GaAs barrier, sample A",
+                                  "# Conduction band energy, cut along z",
+                                  "# Potential, z direction",
+                                  "# Sample A, conduction band",
+                                  "# Device M, potential",
+                                  "# A barrier",
+                                  "x,V\nSample A,smoothed",
+                                  "GaAs barrier, sample A",
+                                  "A,B",
+                                  "Potential, z direction\nx,V",
+                                  "# Band edge, z\nx,V",
+                                  "# V (eV) versus x (nm)",
+                                  "# T = 300 K",
+                                  "# bias = 0.1 V",
+                                  "# barrier width 3 nm",
+                                  "# bias (V) = 0.1",
+                                  "# bias = 0.1 [V], field 10 kV/cm",
+                                  "# at room temperature (300 K)",
+                                  "# kT = 0.0259 eV",
+                                  "# barrier (3 nm wide) in Si, with Au contacts",
+                                  "# N = 2*10^18 cm^-3, tolerance 1e-8",
+                                  "# unit cell of an arbitrary lattice (1000 points)",
+                                  "# gate bias in V\nx (nm),V (eV)",
+                                  "x,V_total",
+                                  "x_nm,V_1",
+                                  "x (nm),Band edge along z (eV)"}) {
+    expect_table(title + "\n-10,0.1\n0,0.3\n10,0.2\n", {{-10, 0, 10}, {0.1, 0.3, 0.2}});
+  }
+}
+
+TEST(ReadTable, ReordersColumnsOnlyUnderKnownNames) {
+  for (const std::string header :
+       {"Potential energy (meV) Position (nm)", "# Band edge [meV] z [nm] at 300 K",
+        "E_c (meV),x\nraw,run B", "# column 1: V (meV)\n# column 2: depth (nm)"}) {
+    expect_table(header + "\n100,-10\n300,0\n", {{-10, 0}, {0.1, 0.3}});
+  }
+  for (const std::string header : {"Conduction band energy, cut along z", "# Band edge, z", "V y",
+                                   "# Energy (meV) of a well (nm)"}) {
+    expect_refusal(header + "\n100,-10\n300,0\n", "leaves open which column is x");
+  }
+  expect_refusal("V,x\nx,V\n1,5\n2,7\n", "t:1: line 2 names the columns in another order");
+}
+
+TEST(ReadTable, NeverIgnoresAUnitOrAFactor) {
+  for (const std::string header :
+       {"Position (nm) Conduction band edge (V)", "# column 2: phi (V)\n# column 1: x (nm)",
+        "# column 2: phi (furlong)\n# column 1: x (nm)", "# column 2: phi (mV)", "# barrier (kT)",
+        "# atomic units", "# Units: a.u.", "# all values in a.u.", "# values in volts",
+        "# in units of E0", "@ yaxis label \"(kJ/mol)\"", "x_nm,V_foo", "x,Voltage", "nm,furlong",
+        "x,V*1000", "x,V x1e-3", "# V x 1000", "x, \xEC\xEA\xEC;U, \xEC\xFD\xC2", "x 微米,V"}) {
+    expect_refusal(header + "\n1,5\n2,7\n", "t:1: ");
+  }
+  for (const std::string header :
+       {"x_nm,N_1e18", "# doping in units of 1e18", "x,log10 N (cm^-3)", "x,N*1e18 (cm^-3)",
+        "# doping (x 1e18) in cm^-3", "# log10 of doping in cm^-3 here"}) {
+    expect_refusal(header + "\n1,5\n2,7\n", "t:1: ", doping_spec);
+  }
+  expect_table("x_nm,V_Eh\n1,1\n2,0\n", {{1, 2}, {27.211386245988, 0}});
+  expect_table("x nm,V Ryd\n1,2\n2,0\n", {{1, 2}, {27.211386245988, 0}});
+  expect_table("x, мкм;U, мэВ\n1;5\n2;7\n", {{1000, 2000}, {0.005, 0.007}});
+  expect_table("# atomic units\n1,5\n2,7\n", {{1, 2}, {5, 7}}, scaled_spec);
+}
+
+TEST(ReadTable, HonoursAPowerOfTenInAComment) {
+  for (const std::string comment :
+       {"# doping in 1e18 cm^-3", "# N in 1e18 cm^-3", "# x in nm, N in 1e18 cm^-3",
+        "# doping in 10^18 / cm^3", "# x N 1e18 cm^-3", "# doping in units of 1e18 per cm3"}) {
+    expect_table(comment + "\n1 2\n2 0\n", {{1, 2}, {2e-3, 0}}, doping_spec);
+  }
+}
+
+TEST(ReadTable, RefusesAFirstRowThatMayBeAHeader) {
+  for (const char* text : {"0,1\n-15.0,0.0\n-5.0,0.1\n5.0,0.1\n", "0,1\n5.0,0.1\n15.0,0.0\n",
+                           "0 1\n-10 0\n10 1\n", ",0,1\n0,-10,0.1\n1,0,0.3\n"}) {
+    expect_refusal(text, "the column numbers that pandas writes");
+  }
+  expect_refusal("3 2\n-10 0.1\n0 0.3\n10 0.2\n", "t:1: '3 2' may be the table's shape");
+  for (const char* text : {"0,1\n0.5,0.8\n1,0.5\n", "0 1\n0.5 0.8\n1.0 0.5\n",
+                           "0.0,1\n0.5,0.8\n1.0,0.5\n", "x,V\n0,1\n0.5,0.8\n1.0,0.5\n"}) {
+    expect_table(text, {{0, 0.5, 1}, {1, 0.8, 0.5}});
+  }
+}
+
+TEST(ReadTable, NeedsNamesThatSayWhichPartOfPsiAColumnIs) {
+  for (const std::string header :
+       {"x,psi_i,psi_r", "x (nm) Imaginary component Real component", "x,psiIm,psiRe"}) {
+    expect_table(header + "\n1,3,5\n2,4,7\n", {{1, 2}, {5, 7}, {3, 4}}, wave_spec);
+  }
+  for (const std::string header :
+       {"x,amplitude,angle", "x,psi1,psi2", "x,a,b", "# x, then the imaginary and real parts"}) {
+    expect_refusal(header + "\n1,3,5\n2,4,7\n", "t:1: ", wave_spec);
+  }
+  for (const std::string header :
+       {"x,psi2", "x,psi**2", "# x (nm) probability density", "# probability density"}) {
+    expect_refusal(header + "\n1,3\n2,4\n", "t:1: ", wave_spec);
+  }
+  expect_table("# psi = exp(-x^2/4), in a.u.\nx (nm),psi\n1,3\n2,4\n", {{1, 2}, {3, 4}}, wave_spec);
+}
+
 TEST(ReadTable, ReadsAWaveFunctionOfTwoOrThreeColumns) {
   expect_table("x psi\n1 5\n2 7\n", {{1, 2}, {5, 7}}, wave_spec);
   for (const std::string header : {"x Im(psi) Re(psi)", "# x Im ψ Re ψ", "x psi_imag psi_real"}) {
@@ -135,6 +236,7 @@ TEST(ReadTable, RefusesDoubtfulRowsWithTheirLine) {
       {"0;1\n1,234;2\n", "t:2: '1,234' could be 1.234 or 1234"},
       {"0;0,5\n1.234;2\n", "t:2: '1.234' could be"},
       {"0 0.5\n1,234 2\n", "t:2: '1,234' could be"},
+      {"x V\n10 100,5\n12 300,5\n", "t:2: the columns of '10 100,5' could part"},
       {"0,5,1,5\n1,5,2,5\n", "semicolons"},
       {"0 1\n1 nan\n2 1\n", "t:2: 'nan' is not a finite"},
       {"NaN 1\n1 1\n2 1\n", "t:1: 'NaN'"},
@@ -156,6 +258,14 @@ TEST(ReadTable, RefusesDoubtfulRowsWithTheirLine) {
   for (const auto& [text, part] : cases) expect_refusal(text, part);
   expect_refusal(std::string(max_table_lines + 1, '\n'), "thin it out");
   expect_refusal(std::string(5000, '1'), "one row for each x");
+}
+
+TEST(ReadTable, SaysWhatItRead) {
+  EXPECT_EQ(read_table("V (meV),x\n100,-10\n300,0\n200,10\n", "t", potential_spec).summary,
+            "3 rows; x is column 2 in nm, -10 to 10; V is column 1 in meV, 100 to 300");
+  EXPECT_EQ(read_table("x Im Re\n1 3 5\n2 4 7\n", "t", wave_spec).summary,
+            "2 rows; x is column 1 in nm, 1 to 2; Re psi is column 3, 5 to 7; Im psi is column 2, "
+            "3 to 4");
 }
 
 TEST(UnitFactor, ServesAttributes) {
@@ -193,7 +303,7 @@ TEST(Fuzz, ATableIsRefusedOrWellFormed) {
   for (int trial = 0; trial < 20000; ++trial) {
     const std::string text = mutated(seeds[trial % 3], random);
     try {
-      const Table table = read_table(text, "t", *specs[trial % 3]);
+      const Columns table = read_table(text, "t", *specs[trial % 3]).columns;
       ++accepted;
       const auto& x = table.at(0);
       ASSERT_EQ(std::adjacent_find(x.begin(), x.end(), std::greater_equal()), x.end()) << text;
