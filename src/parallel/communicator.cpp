@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <new>
 
+#include "parallel/lone_failure.hpp"
 #include "wigner/errors.hpp"
 
 namespace wigner {
@@ -10,6 +11,29 @@ namespace {
 
 // MPI counts are ints, and some transports fail on messages of 2 GiB.
 constexpr Index largest_count = Index{1} << 27;
+
+constexpr char bad_input = 'I';
+constexpr char failed_run = 'R';
+
+/// The kind of the work's error and then its message, or nothing.
+std::string failure_of(const std::function<void()>& work) {
+  try {
+    work();
+  } catch (const InputError& error) {
+    return bad_input + std::string(error.what());
+  } catch (const std::bad_alloc&) {
+    return failed_run + std::string("out of memory: use more nodes or a smaller grid");
+  } catch (const std::exception& error) {
+    return failed_run + std::string(error.what());
+  }
+  return {};
+}
+
+[[noreturn]] void throw_everywhere(const Communicator& ranks, std::string& failure, int from) {
+  ranks.broadcast(failure, from);
+  if (failure.front() == bad_input) throw InputError(failure.substr(1));
+  throw RunError(failure.substr(1));
+}
 
 }  // namespace
 
@@ -57,24 +81,22 @@ int Communicator::ranks_on_node() const {
 }
 
 void Communicator::agree(const std::function<void()>& work) const {
-  constexpr char bad_input = 'I';
-  constexpr char failed_run = 'R';
-  std::string failure;
-  try {
-    work();
-  } catch (const InputError& error) {
-    failure = bad_input + std::string(error.what());
-  } catch (const std::bad_alloc&) {
-    failure = failed_run + std::string("out of memory: use more nodes or a smaller grid");
-  } catch (const std::exception& error) {
-    failure = failed_run + std::string(error.what());
-  }
+  std::string failure = failure_of(work);
   int first_failed = failure.empty() ? size_ : rank_;
   MPI_Allreduce(MPI_IN_PLACE, &first_failed, 1, MPI_INT, MPI_MIN, handle_);
-  if (first_failed == size_) return;
-  broadcast(failure, first_failed);
-  if (failure.front() == bad_input) throw InputError(failure.substr(1));
-  throw RunError(failure.substr(1));
+  if (first_failed < size_) throw_everywhere(*this, failure, first_failed);
+}
+
+void Communicator::agree_or_abort(const std::function<void()>& work) const {
+  std::string failure = failure_of(work);
+  int first_failed = failure.empty() ? size_ : rank_;
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Iallreduce(MPI_IN_PLACE, &first_failed, 1, MPI_INT, MPI_MIN, handle_, &request);
+  if (!failure.empty()) {
+    await_others_or_abort(request, failure.c_str() + 1, failure.front() == bad_input ? 2 : 1);
+  }
+  MPI_Wait(&request, MPI_STATUS_IGNORE);
+  if (first_failed < size_) throw_everywhere(*this, failure, first_failed);
 }
 
 void Communicator::on_root(const std::function<void()>& work) const {

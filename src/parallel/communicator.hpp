@@ -35,6 +35,9 @@ class Communicator {
   /// Runs work that may fail on some ranks alone, and makes all fail alike: every rank throws the
   /// error of the lowest failing one. The work itself must not communicate after a failure.
   void agree(const std::function<void()>& work) const;
+  /// The same for work that communicates, where a failure can leave other ranks waiting inside it.
+  /// A rank that has failed and waits for them in vain aborts the job. No other rank times out.
+  void agree_or_abort(const std::function<void()>& work) const;
   /// Runs work on the root alone, and shares its failure.
   void on_root(const std::function<void()>& work) const;
   /// The text that the work returns on the root.

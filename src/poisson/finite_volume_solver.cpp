@@ -43,13 +43,13 @@ class FiniteVolumeSolver final : public PoissonSolver {
                      const std::vector<std::string>& options, const Communicator& communicator)
       : all_(communicator), team_(all_, poisson_team_size(mesh, all_.size())) {
     all_.agree([&] { volumes_.emplace(mesh, problem); });
-    all_.agree([&] {
+    all_.agree_or_abort([&] {
       if (team_.includes_me()) system_.emplace(*volumes_, options, team_.communicator());
     });
   }
 
   void solve(std::span<const double> density, double time, std::span<double> potential) override {
-    all_.agree([&] {
+    all_.agree_or_abort([&] {
       if (!system_) return;
       volumes_->right_side(density, time, potential);
       if (!std::all_of(potential.begin(), potential.end(),
