@@ -95,6 +95,7 @@ OutputSettings read_output(const Deck& deck, const Grid& grid) {
       checkpoint.positive("wall_interval", settings.checkpoint_wall_seconds);
   settings.checkpoint_at_end = checkpoint.flag("at_end", settings.checkpoint_at_end);
 
+  settings.density_per_volume = deck.section("poisson").exists();
   for (int axis = 0; axis < grid.dimension(); ++axis) {
     for (const int side : {0, 1}) {
       const Section face = deck.section("inflow").section(face_name(axis, side));

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <utility>
 
@@ -26,6 +28,30 @@ std::vector<Layer> read_layers(const Section& table, const std::string& key) {
   return layers;
 }
 
+void warn_of_outside_layers(const Section& table, const Axis& axis, Warnings& warnings) {
+  for (const Section& entry : table.sections("layers")) {
+    const Interval extent = read_interval(entry, "x");
+    if (extent.to > axis.min && extent.from < axis.max) continue;
+    warnings.push_back(
+        fmt::format("{} lies outside the domain and has no effect; move it to "
+                    "within {:g} to {:g}, or remove it",
+                    entry.where("x"), axis.min, axis.max));
+  }
+}
+
+/// How much of the cell around x a layer fills. A cell ends at a face, but wraps round a seam.
+double share_of_cell(const Interval& layer, const Axis& axis, double x) {
+  const double half = axis.spacing() / 2;
+  const auto overlap = [&](const Interval& extent, double centre) {
+    return std::max(0.0, std::min({centre + half, extent.to, axis.max}) -
+                             std::max({centre - half, extent.from, axis.min}));
+  };
+  if (!axis.periodic) return overlap(layer, x) / overlap({axis.min, axis.max}, x);
+  return (overlap(layer, x - axis.length()) + overlap(layer, x) +
+          overlap(layer, x + axis.length())) /
+         axis.spacing();
+}
+
 /// The layers' values, and the function elsewhere, averaged over the cell around a point.
 /// Permittivities in series average as their reciprocals.
 SpaceFunction with_layers(SpaceFunction elsewhere, std::vector<Layer> layers, const Axis& axis,
@@ -34,13 +60,10 @@ SpaceFunction with_layers(SpaceFunction elsewhere, std::vector<Layer> layers, co
   return [elsewhere = std::move(elsewhere), layers = std::move(layers), axis, reciprocal](
              const Point& x, double time) {
     const auto form = [&](double value) { return reciprocal ? 1 / value : value; };
-    const double from = std::max(x[0] - axis.spacing() / 2, axis.min);
-    const double to = std::min(x[0] + axis.spacing() / 2, axis.max);
     const double rest = form(elsewhere(x, time));
     double mean = rest;
     for (const Layer& layer : layers) {
-      const double inside = std::min(to, layer.extent.to) - std::max(from, layer.extent.from);
-      mean += std::max(0.0, inside) / (to - from) * (form(layer.value) - rest);
+      mean += share_of_cell(layer.extent, axis, x[0]) * (form(layer.value) - rest);
     }
     return form(mean);
   };
@@ -68,10 +91,11 @@ SpaceFunction read_permittivity(const Section& table, const Problem& problem) {
 
 }  // namespace
 
-void read_poisson(const Deck& deck, Problem& problem) {
+void read_poisson(const Deck& deck, Problem& problem, Warnings& warnings) {
   const Section table = deck.section("poisson");
   if (!table.exists()) return;
   const Mesh& space = problem.grid.x;
+  warn_of_outside_layers(table, space[0], warnings);
   PoissonProblem poisson;
   poisson.coulomb = problem.material.units.coulomb;
   poisson.background = with_layers(read_background(table, problem),

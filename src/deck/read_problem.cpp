@@ -20,7 +20,7 @@ Problem read_problem(const Deck& deck, Warnings& warnings) {
   read_initial(deck, problem);
   read_potential(deck, problem);
   read_collisions(deck, problem);
-  read_poisson(deck, problem);
+  read_poisson(deck, problem, warnings);
   check_method(deck, problem);
   return problem;
 }

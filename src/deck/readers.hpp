@@ -35,7 +35,7 @@ void read_absorbers(const Deck& deck, Problem& problem, Warnings& warnings);
 void read_initial(const Deck& deck, Problem& problem);
 void read_potential(const Deck& deck, Problem& problem);
 void read_collisions(const Deck& deck, Problem& problem);
-void read_poisson(const Deck& deck, Problem& problem);
+void read_poisson(const Deck& deck, Problem& problem, Warnings& warnings);
 /// Refuses a method that cannot keep its order on this problem.
 void check_method(const Deck& deck, const Problem& problem);
 

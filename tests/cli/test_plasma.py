@@ -3,6 +3,9 @@
 Run with -s to see the measured figures.
 """
 
+from concurrent.futures import ThreadPoolExecutor
+
+import h5py
 import numpy as np
 import pytest
 from scipy import constants
@@ -231,6 +234,48 @@ def test_an_unconverged_solve_fails_the_run(wigner, deck, ranks):
     assert run.err.count("the Poisson solve did not converge") == 1
     assert run.summary["status"] == "failed"
     assert not run.files()
+
+
+def test_a_petsc_error_on_the_root_alone_ends_every_rank(wigner):
+    deck = wigner.deck(bounded_deck([79, 77], 4))
+
+    def fail(ranks):
+        words = ["-ksp_monitor", "ascii:missing/log.txt"]
+        folder = wigner.scratch / f"ranks{ranks}"
+        return wigner.run(deck, *words, folder=folder, ranks=ranks, status=2, timeout=120)
+
+    # Together, since the root waits ten seconds for the others.
+    with ThreadPoolExecutor() as pool:
+        for run in pool.map(fail, (1, 2, 3)):
+            assert run.err.count("Check the PETSc options") == 1
+
+
+RING = """
+physics.mass = 0.067
+time = { end = 0.01, step = 0.01 }
+boundary.x = "periodic"
+initial = { type = "expression", w = "1e-3*exp(-kx^2)" }
+[grid]
+x = { min = 0, max = 10, cells = 40 }
+kx = { min = -6, max = 6, cells = 32 }
+[poisson]
+"""
+
+
+def test_a_layer_on_a_ring_has_the_same_field_anywhere(wigner):
+    runs = [
+        wigner.run(RING, f"poisson.layers=[{{x=[{x},{x + 2}],background=1e-3}}]") for x in (0, 4, 8)
+    ]
+    first, middle, last = (run.observables["field_energy"][0] for run in runs)
+    assert [first, last] == pytest.approx([middle, middle], rel=1e-10)
+    assert not any("outside the domain" in run.err for run in runs)
+    outside = wigner.check(RING, "poisson.layers=[{x=[10,12],background=1e-3}]").err
+    assert "poisson.layers[0].x" in outside and "outside the domain" in outside
+
+
+def test_snapshots_count_the_charge_per_volume(wigner):
+    with h5py.File(wigner.run(RING).files()[0]) as file:
+        assert "-3" in str(file["density"].attrs["units"])
 
 
 def test_petsc_options_are_used_or_refused(wigner):
