@@ -4,12 +4,26 @@
 #include <cmath>
 #include <numeric>
 
+#include "wigner/errors.hpp"
+
 namespace wigner {
 namespace {
 
 FftPlan plan_transform(Buffer& from, Buffer& to, int sign) {
   return FftPlan(fftw_plan_dft_1d(static_cast<int>(from.size() / 2), as_complex(from.data()),
                                   as_complex(to.data()), sign, FFTW_ESTIMATE));
+}
+
+/// Not if the sum has underflowed, or is all that is left of large values of both signs.
+/// The march's relaxation draws the same line, so that both solve one equation.
+bool has_density(std::span<const double> shape) {
+  double density = 0;
+  double magnitude = 0;
+  for (const double value : shape) {
+    density += value;
+    magnitude += std::abs(value);
+  }
+  return density > std::max(1e-2 * magnitude, 1e-280);
 }
 
 }  // namespace
@@ -24,6 +38,17 @@ Slope::Slope(const StationaryProblem& problem)
       forward_(plan_transform(signal_, spectrum_, FFTW_FORWARD)),
       backward_(plan_transform(spectrum_, signal_, FFTW_BACKWARD)) {
   for (double k : problem.k.coordinates()) slowness_.push_back(1 / problem.gas.velocity(k));
+  if (!problem.collision_rate) return;
+  const Matrix& shapes = *problem.equilibrium;
+  overall_shape_.resize(size_);
+  for (Index node = 0; node < shapes.columns(); ++node) {
+    for (Index i = 0; i < size_; ++i) overall_shape_[i] += shapes(i, node);
+  }
+  if (!has_density(overall_shape_)) {
+    throw InputError(
+        "collisions.equilibrium: the profile to relax towards has no mass on the k grid; choose "
+        "another");
+  }
 }
 
 void Slope::move_to(Index node) {
@@ -41,8 +66,9 @@ void Slope::move_to(Index node) {
   }
   if (!problem_.collision_rate) return;
   const Matrix& shapes = *problem_.equilibrium;
-  const double* shape = shapes.column(shapes.columns() == 1 ? 0 : node);
-  const double scale = rate / std::accumulate(shape, shape + size_, 0.0);
+  std::span<const double> shape(shapes.column(shapes.columns() == 1 ? 0 : node), size_);
+  if (!has_density(shape)) shape = overall_shape_;
+  const double scale = rate / std::accumulate(shape.begin(), shape.end(), 0.0);
   for (Index i = 0; i < size_; ++i) gain_[i] = scale * shape[i];
 }
 

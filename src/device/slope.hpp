@@ -47,7 +47,8 @@ class Slope {
   Index size_;
   std::vector<double> slowness_;
   std::vector<std::complex<double>> multiplier_;
-  std::vector<double> gain_;  ///< M/τ for a w that sums to 1
+  std::vector<double> overall_shape_;  ///< of M, summed over x
+  std::vector<double> gain_;           ///< M/τ for a w that sums to 1
   Buffer signal_;
   Buffer spectrum_;
   FftPlan forward_;

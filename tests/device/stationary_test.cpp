@@ -64,6 +64,21 @@ TEST(Stationary, KeepsTheCurrentConstantWithCollisions) {
   EXPECT_LT(highest - lowest, 1e-10 * highest);
 }
 
+TEST(Stationary, RelaxesToTheOverallProfileWhereTheLocalOneHasNoDensity) {
+  StationaryProblem problem = bump_problem(62, 32);
+  Matrix shapes(32, 63);
+  for (Index node = 0; node < 63; ++node) {
+    for (Index i = 0; i < 32; ++i) shapes(i, node) = problem.gas.supply(problem.k.node(i), 0);
+  }
+  problem.equilibrium = &shapes;
+  problem.collision_rate = [](double) { return 0.02; };
+  const double expected = solved(problem).current(problem.gas);
+  std::fill_n(shapes.column(30), 2 * 32, 0.0);
+  shapes(15, 31) = 1e-20;
+  shapes(16, 31) = -0.999e-20;
+  EXPECT_NEAR(solved(problem).current(problem.gas) / expected, 1, 1e-9);
+}
+
 TEST(Stationary, FrequentCollisionsGiveFicksLaw) {
   constexpr double tau = 10;
   StationaryProblem problem = bump_problem(400, 48);
