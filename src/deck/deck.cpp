@@ -34,8 +34,10 @@ void Fingerprint::require_same_as(const std::string& earlier_text) const {
   }
   for (const auto& [key, value] : earlier) {
     const std::string& current = now.emplace(key, "not set").first->second;
-    if (current != value)
-      changes.push_back(fmt::format("{} was {} and is now {}", key, value, current));
+    if (current == value) continue;
+    changes.push_back(fmt::format("{} was {} and is now {}", key, value, current));
+    if (std::find(defaults.begin(), defaults.end(), key) != defaults.end())
+      changes.back() += fmt::format(" by default (keep it with --set {}={})", key, value);
   }
   if (changes.empty()) return;
   throw InputError(fmt::format(

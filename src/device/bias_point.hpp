@@ -12,6 +12,8 @@ struct BiasPoint {
   /// The stationary solution, whether or not it stood the test.
   CheckedState stationary;
   bool converged = false;
+  /// Whether the march came to rest, though perhaps not in the stationary state.
+  bool settled = false;
   /// The stationary current, or if unconverged the mean over the last window of the march.
   double current = 0;
   double amplitude = 0;
@@ -45,6 +47,8 @@ class PointSolver {
   GridLadder ladder_;
 };
 
+/// The steps in one window of the steady-state test.
+Index window_steps(const Resolution& resolution);
 /// The steps after which the march of a point gives up.
 Index march_limit(const Device& device, const Resolution& resolution);
 

@@ -122,6 +122,11 @@ Problem device_problem(const Device& device, const Resolution& resolution, const
   return problem;
 }
 
+void try_petsc_options(const Problem& problem, const Communicator& ranks) {
+  if (!problem.poisson || problem.petsc_options.empty()) return;
+  make_poisson_solver(problem.grid.x, *problem.poisson, problem.petsc_options, ranks);
+}
+
 Problem still_problem(const Device& device, const DeviceState& state) {
   Problem problem =
       unbiased_problem(device, state.resolution, [w = state.w](const Communicator&) { return w; });

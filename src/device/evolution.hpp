@@ -26,6 +26,9 @@ using ColumnSource = std::function<Matrix(const Communicator&)>;
 Problem device_problem(const Device& device, const Resolution& resolution, const Drive& drive,
                        const ColumnSource& initial, const ColumnSource& equilibrium);
 
+/// Throws InputError for PETSc options that the problem's Poisson solver would refuse. Collective.
+void try_petsc_options(const Problem& problem, const Communicator& ranks);
+
 /// A problem whose step 0 is this state, potential included. It serves to write snapshots.
 Problem still_problem(const Device& device, const DeviceState& state);
 

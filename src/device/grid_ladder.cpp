@@ -12,6 +12,10 @@ Refinement Rung::refinement() const {
   return {std::pow(2, coherence / 2.0), std::pow(1.25, detail)};
 }
 
+bool is_near_zero_bias(const ElectronGas& gas, double bias) {
+  return std::abs(bias) < 0.1 * gas.thermal_energy();
+}
+
 GridLadder::GridLadder(const Device& device, const Communicator& communicator,
                        std::function<void()> before_solve)
     : device_(device),
@@ -40,11 +44,19 @@ CheckedState GridLadder::solve(double bias, const std::optional<Bands>& last) {
   const ElectronGas& gas = device_.stack.gas();
   Rung rung;
   DeviceState state = solver(rung).solve(bias, last);
-  // Near zero bias the current is a small difference of two flows, and errors scale with those.
-  const bool balanced = std::abs(bias) < 0.1 * gas.thermal_energy();
-  const double floor = balanced ? 0.2 * solver({-1, 0}).one_way_current(state.bands) : 0;
-  const auto is_small = [&](double error) {
-    return error <= tolerance * std::max(std::abs(state.current(gas)), floor);
+  // Near zero bias the current is a small difference of two flows. Errors scale with those, so no
+  // grid within reach may bring them to 1% of the current, and none gets below their rounding.
+  const double flow =
+      is_near_zero_bias(gas, bias) ? solver({-1, 0}).one_way_current(state.bands) : 0;
+  const double floor =
+      std::max(tolerance * 0.2 * std::abs(flow), 1e-12 * device_.stack.weaker_inflow());
+  const auto is_within_tolerance = [&](double error) {
+    return error <= tolerance * std::abs(state.current(gas));
+  };
+  const auto is_small = [&](double error) { return error <= floor || is_within_tolerance(error); };
+  // The floor ends the climb, but excuses an error only where there is no current to compare with.
+  const auto passes = [&](double error) {
+    return bias == 0 ? is_small(error) : is_within_tolerance(error);
   };
 
   // The detail is settled on a short range of η, where solves are cheap.
@@ -64,7 +76,7 @@ CheckedState GridLadder::solve(double bias, const std::optional<Bands>& last) {
   while (true) {
     const double error = std::abs(state.current(gas) - coarser);
     if (is_small(error) || !state.converged || !can_climb_to({rung.coherence + 1, rung.detail})) {
-      return {state, rung, error + detail_error, is_small(error) && is_small(detail_error)};
+      return {state, rung, error + detail_error, passes(error) && passes(detail_error)};
     }
     coarser = state.current(gas);
     ++rung.coherence;
@@ -74,7 +86,8 @@ CheckedState GridLadder::solve(double bias, const std::optional<Bands>& last) {
 
 DeviceState GridLadder::refine(const CheckedState& checked) const {
   const Refinement used = checked.rung.refinement();
-  const Resolution finer = choose_resolution(device_, {1.25 * used.coherence, 1.25 * used.detail});
+  const Resolution finer =
+      choose_resolution(device_, {1.25 * used.coherence, 1.25 * used.detail, true});
   const Bands& bands = checked.state.bands;
   return SteadySolver(device_, finer, communicator_, before_solve_).solve(bands.bias, bands);
 }

@@ -24,6 +24,9 @@ struct CheckedState {
   bool resolved = true;
 };
 
+/// Whether the flows from the two contacts nearly cancel.
+bool is_near_zero_bias(const ElectronGas& gas, double bias);
+
 /// Lets each bias climb from the usual grid until its current agrees with a neighbouring grid's.
 ///
 /// No rule can know in advance what a bias needs. A narrow resonance that nears a contact's band

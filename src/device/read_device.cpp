@@ -106,6 +106,27 @@ void read_scattering(const Deck& deck, Device& device) {
       "relaxation", optional_positive(table, "lead_tau").value_or(usual_lead_tau(device.stack))};
 }
 
+/// The grid check cannot see this error: it keeps a given domain as it is.
+void warn_of_short_contacts(const Deck& deck, const Device& device, const Axis& x, double eta_max,
+                            Warnings& warnings) {
+  const Overrides& given = device.overrides;
+  for (const int side : {0, 1}) {
+    const bool end_is_given = (side == 0 ? given.x_min : given.x_max).has_value();
+    const double length = std::abs((side == 0 ? x.min : x.max) - device.stack.inner_face(side));
+    const double needed = std::ceil(needed_contact_length(device, side, eta_max));
+    if (length >= needed / 2) continue;
+    const std::string key = end_is_given
+                                ? deck.section("grid").section("x").where(side == 0 ? "min" : "max")
+                                : deck.section("device").where("contact_length");
+    warnings.push_back(fmt::format(
+        "{} leaves a contact of {:g} nm, and this device asks for {:g} nm. The current may be far "
+        "off, even in sign, and the grid error does not show it; lengthen the contact, or check "
+        "the current with device.refine",
+        key, length, needed));
+    if (!end_is_given && !given.x_max) return;  // one key sets both contacts
+  }
+}
+
 void warn_of_coarse_choices(const Deck& deck, const Device& device, Warnings& warnings) {
   Device automatic = device;
   automatic.overrides = {};
@@ -125,6 +146,16 @@ void warn_of_coarse_choices(const Deck& deck, const Device& device, Warnings& wa
   const double absorption = chosen.coherence_absorber * chosen.k.max_frequency();
   warn_if(absorption < 0.6 * usual.coherence_absorber * usual.k.max_frequency(), "method",
           "coherence_absorber", "is too weak to stop coherences from wrapping round");
+  if (device.overrides.edge_width) {
+    warn_if(
+        chosen.edge_width > 1.5 * usual.edge_width, "device", "edge_width",
+        fmt::format("blurs the layers of this device, which asks for {:g} nm", usual.edge_width));
+    const double resolved = usual.edge_width * usual.k_max() / chosen.k_max();
+    warn_if(chosen.edge_width < 0.7 * resolved, "device", "edge_width",
+            fmt::format("is too sharp for the k grid, which asks for {:.2g} nm", resolved));
+  }
+  warn_of_short_contacts(deck, device, chosen.x,
+                         std::min(chosen.k.max_frequency(), usual.k.max_frequency()), warnings);
 }
 
 void require_room(const Deck& deck, const Device& device) {

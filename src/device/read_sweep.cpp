@@ -50,6 +50,11 @@ Sweep read_sweep(const Deck& deck, const std::vector<std::string>& petsc_options
   const bool is_timed = device.overrides.step || device.overrides.end;
   device.marches =
       table.has("march") ? table.flag("march", true) : device.self_consistent || is_timed;
+  if (device.self_consistent && !device.marches && !petsc_options.empty()) {
+    table.fail("march", fmt::format("is false, and PETSc options such as {} steer only the Poisson "
+                                    "solver of the march; remove the options, or this key",
+                                    petsc_options.front()));
+  }
   const std::vector<double> refined = read_refined_biases(table, biases);
 
   const Resolution resolution = choose_resolution(device);
@@ -68,6 +73,7 @@ Sweep read_sweep(const Deck& deck, const std::vector<std::string>& petsc_options
 
 void check_sweep(const Sweep& sweep, const Communicator& ranks, Reporter& reporter) {
   preflight(sweep.march, ranks, reporter);
+  try_petsc_options(sweep.march.problem, ranks);
   const Device& device = sweep.device;
   const Resolution resolution = choose_resolution(device);
   reporter.say(describe(device, resolution));

@@ -67,16 +67,6 @@ double screening_length(const Stack& stack, const Layer& layer) {
                    (device_units.coulomb * layer.doping));
 }
 
-/// At the boundary the inflow must not yet feel the inner layers, neither through V(x ± η/2) nor
-/// through their charge.
-double needed_contact_length(const Device& device, int side, double eta_max) {
-  if (!device.self_consistent) return 0.4 * eta_max;
-  const Layer& contact = device.stack.contact(side);
-  const double depletion = std::sqrt(2 * contact.permittivity * largest_drop(device) /
-                                     (device_units.coulomb * contact.doping));
-  return std::max(0.4 * eta_max, depletion + 6 * screening_length(device.stack, contact));
-}
-
 Axis choose_x(const Device& device, const Refinement& refinement, const Axis& k) {
   const Stack& stack = device.stack;
   const Overrides& given = device.overrides;
@@ -91,13 +81,22 @@ Axis choose_x(const Device& device, const Refinement& refinement, const Axis& k)
   };
   Axis x{given.x_min.value_or(stack.inner_face(0) - contact_length(0)),
          given.x_max.value_or(stack.inner_face(1) + contact_length(1))};
+  const double given_length = x.length();
+  if (refinement.full_contacts) {
+    const auto needed = [&](int side) {
+      return std::ceil(needed_contact_length(device, side, k.max_frequency()));
+    };
+    x.min = std::min(x.min, stack.inner_face(0) - needed(0));
+    x.max = std::max(x.max, stack.inner_face(1) + needed(1));
+  }
 
   double spacing = 0.75 / (k.length() / 2);
   for (const Layer& layer : stack.layers()) {
     if (!device.self_consistent || layer.doping <= 0) continue;
     spacing = std::min(spacing, screening_length(stack, layer) / (5 * refinement.detail));
   }
-  const double cells = given.x_cells ? static_cast<double>(*given.x_cells) * refinement.detail
+  const double cells = given.x_cells ? static_cast<double>(*given.x_cells) * refinement.detail *
+                                           (x.length() / given_length)
                                      : x.length() / spacing;
   x.cells = 2 * static_cast<Index>(std::clamp(std::ceil(cells / 2), 4.0, 1e12));
   return x;
@@ -131,6 +130,14 @@ double round_step(double step) {
 }
 
 }  // namespace
+
+double needed_contact_length(const Device& device, int side, double eta_max) {
+  if (!device.self_consistent) return 0.4 * eta_max;
+  const Layer& contact = device.stack.contact(side);
+  const double depletion = std::sqrt(2 * contact.permittivity * largest_drop(device) /
+                                     (device_units.coulomb * contact.doping));
+  return std::max(0.4 * eta_max, depletion + 6 * screening_length(device.stack, contact));
+}
 
 double usual_lead_tau(const Stack& stack) { return two_digits(2 * longest_plasma_period(stack)); }
 

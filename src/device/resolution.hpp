@@ -24,9 +24,15 @@ struct Resolution {
 struct Refinement {
   double coherence = 1;  ///< η_max, and with it the contacts
   double detail = 1;     ///< k_max, and with it the x spacing and the edge width
+  /// Whether contacts that the user has cut short grow to the length that they need.
+  bool full_contacts = false;
 };
 
 Resolution choose_resolution(const Device& device, const Refinement& refinement = {});
+
+/// In nm. At the boundary the inflow must not yet feel the inner layers, neither through
+/// V(x ± η/2) nor through their charge.
+double needed_contact_length(const Device& device, int side, double eta_max);
 
 /// The largest k grid that is chosen unasked. A solve costs the fourth power of it.
 Index automatic_k_limit(const Device& device);

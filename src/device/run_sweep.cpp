@@ -31,6 +31,25 @@ bool traps_electrons(const Stack& stack, const Bands& bands) {
   return false;
 }
 
+/// The finding, and the setting to change.
+std::string why_unconverged(const Device& device, const BiasPoint& point) {
+  const Resolution& resolution = point.stationary.state.resolution;
+  if (point.settled && point.stationary.state.converged) {
+    return fmt::format(
+        "the march settled at {:.5g} A/cm^2, away from the stationary state with "
+        "{:.5g}. Shorten time.step or remove method.shift",
+        point.current, point.stationary.state.current(device.stack.gas()));
+  }
+  if (march_limit(device, resolution) < 2 * window_steps(resolution)) {
+    return fmt::format("the steady-state test needs two windows of {:g} fs. Lengthen time.end",
+                       resolution.window);
+  }
+  return fmt::format(
+      "the current has a mean of {:.5g} and an amplitude of {:.3g} A/cm^2. If the "
+      "device does not oscillate there, lengthen time.end",
+      point.current, point.amplitude);
+}
+
 void report_point(const Device& device, const BiasPoint& point, double refined_current,
                   Reporter& reporter) {
   const double bias = point.bands.bias;
@@ -46,15 +65,19 @@ void report_point(const Device& device, const BiasPoint& point, double refined_c
   reporter.say(line);
   if (!point.converged) {
     reporter.warn(
-        fmt::format("{:g} V is unconverged: the current has a mean of {:.5g} and an amplitude of "
-                    "{:.3g} A/cm^2. If the device does not oscillate there, lengthen time.end",
-                    bias, point.current, point.amplitude));
+        fmt::format("{:g} V is unconverged: {}, and solve that bias in a new folder or "
+                    "with --overwrite; --restart keeps the rows that are done",
+                    bias, why_unconverged(device, point)));
   } else if (!stationary.resolved) {
+    const bool has_offset = bias != 0 && is_near_zero_bias(device.stack.gas(), bias);
     reporter.warn(
         fmt::format("the current at {:g} V may be off by {:.2g} A/cm^2, which is over {:g}%, on {} "
-                    "k cells; check it with device.refine, or set a larger grid.kx",
+                    "k cells; check it with device.refine, or set a larger grid.kx{}",
                     bias, stationary.grid_error, 100 * GridLadder::tolerance,
-                    stationary.state.resolution.k.cells));
+                    stationary.state.resolution.k.cells,
+                    has_offset ? ". At so small a bias, also subtract the current that the same "
+                                 "grid gives at 0 V"
+                               : ""));
   }
   if (device.self_consistent && !device.collisions && traps_electrons(device.stack, point.bands)) {
     reporter.warn(fmt::format("at {:g} V the emitter has states below its contact's band edge, "
@@ -106,6 +129,12 @@ void run_sweep(const Sweep& sweep, const RunOptions& options, const Communicator
   SweepRecord record(sweep, options, ranks);
   const Index first_row = record.rows();
   if (first_row > 0) reporter.say(fmt::format("restarting after {} biases", first_row));
+  if (first_row > 0 && record.has_new_grid()) {
+    reporter.warn(
+        "the new range of device.bias changes the automatic choices, and the rows that are done "
+        "keep the earlier ones. For the same choices throughout, start again with --overwrite, or "
+        "set grid.kx, grid.x and method.coherence_absorber from the first run on");
+  }
 
   const auto summarise = [&](const std::string& status, std::string_view reason,
                              const Communicator& over) {

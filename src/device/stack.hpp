@@ -68,6 +68,11 @@ class Stack {
   double fermi_level(int side) const { return fermi_levels_[side]; }
   double lighter_doping() const { return std::min(contact(0).doping, contact(1).doping); }
 
+  /// About the current in A/cm² that the lighter-doped contact sends in.
+  double weaker_inflow() const {
+    return amperes_per_cm2 * lighter_doping() * gas_.typical_speed(lighter_doping()) / 4;
+  }
+
   /// Where that contact meets the inner layers.
   double inner_face(int side) const { return faces_[side == 0 ? 1 : layers_.size() - 1]; }
   std::vector<BandStep> band_steps() const;

@@ -47,7 +47,10 @@ SteadySolver::SteadySolver(const Device& device, const Resolution& resolution,
       band_(device.stack, resolution.edge_width) {}
 
 DeviceState SteadySolver::solve(double bias, const std::optional<Bands>& last) {
-  return solve_coupled(with_collisions(bias), bias, last);
+  const StationaryProblem problem = with_collisions(bias);
+  // Collisions that aim at the ballistic state at zero bias leave it as it is.
+  if (bias == 0 && equilibrium_bands_) return {resolution_, *equilibrium_bands_, equilibrium()};
+  return solve_coupled(problem, bias, last);
 }
 
 DeviceState SteadySolver::solve_frozen(const Bands& bands) {
@@ -66,7 +69,15 @@ const Matrix& SteadySolver::equilibrium() {
   const CollisionSettings& settings = device_.collisions.value();
   if (settings.equilibrium == Kind::initial) {
     DeviceState state = solve_coupled(ballistic(0), 0, {});
-    if (!state.converged) throw RunError("the device's equilibrium at zero bias was not found");
+    if (!state.converged) {
+      throw RunError(
+          "relaxation aims at the ballistic state at zero bias, and none was found. The usual "
+          "cause is a well or a heavily doped layer whose bound states ballistic electrons cannot "
+          "fill. Relax everywhere towards a uniform profile instead, with --set "
+          "'collisions={model=\"relaxation\",tau=100,equilibrium=\"maxwellian\"}' and your "
+          "material's tau in fs");
+    }
+    equilibrium_bands_ = state.bands;
     return equilibrium_.emplace(std::move(state.w));
   }
   const ElectronGas& gas = device_.stack.gas();

@@ -43,9 +43,6 @@ class SteadySolver {
       const Device& device, const Resolution& resolution, const Communicator& communicator,
       std::function<void()> before_solve = [] {});
 
-  const Resolution& resolution() const { return resolution_; }
-  const RoundedBand& band() const { return band_; }
-
   /// A self-consistent device starts from `last` and so stays on its branch, if it can.
   DeviceState solve(double bias, const std::optional<Bands>& last = {});
   /// With the potential held: that of `bands` if the device is self-consistent.
@@ -69,6 +66,7 @@ class SteadySolver {
   std::function<void()> before_solve_;
   RoundedBand band_;
   std::optional<Matrix> equilibrium_;
+  std::optional<Bands> equilibrium_bands_;  ///< if that shape is the ballistic state
 };
 
 }  // namespace wigner

@@ -7,6 +7,7 @@
 #include <fstream>
 #include <limits>
 #include <sstream>
+#include <tuple>
 
 #include "io/files.hpp"
 #include "io/snapshot.hpp"
@@ -43,7 +44,12 @@ void SweepRecord::read_earlier_rows() {
     return std::string(std::istreambuf_iterator<char>(file), {});
   }));
   const Deck earlier(folder_.path() / "deck.toml", {}, ranks_);
-  read_sweep(earlier, {});
+  const auto choices = [](const Device& device) {
+    const Resolution chosen = choose_resolution(device);
+    return std::tuple(chosen.x.min, chosen.x.max, chosen.x.cells, chosen.k.max, chosen.k.cells,
+                      chosen.coherence_absorber);
+  };
+  has_new_grid_ = choices(read_sweep(earlier, {}).device) != choices(sweep_.device);
   const std::vector<std::string> free{"device.bias", "device.sweep_back"};
   sweep_.march.deck.fingerprint(free).require_same_as(earlier.fingerprint(free).text);
 

@@ -19,6 +19,8 @@ class SweepRecord {
 
   Index rows() const { return rows_; }
   Index unconverged_rows() const { return unconverged_rows_; }
+  /// Whether the biases that a restart adds have changed the automatic choices.
+  bool has_new_grid() const { return has_new_grid_; }
   /// Of the last row, as its snapshot holds them, so that a restart goes on as the run would have.
   std::optional<Bands> last_bands() const;
 
@@ -35,6 +37,7 @@ class SweepRecord {
   std::optional<CsvFile> table_;
   Index rows_ = 0;
   Index unconverged_rows_ = 0;
+  bool has_new_grid_ = false;
 };
 
 }  // namespace wigner

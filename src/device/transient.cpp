@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <array>
 #include <cmath>
 
 #include "device/evolution.hpp"
@@ -40,8 +41,33 @@ Drive read_drive(const Section& table) {
                "is a sweep, which is for `wigner iv`; for `wigner run` give a number or a formula "
                "in t, such as \"0.1*tanh(t/20)\"");
   }
-  const Formula formula = table.space_function("bias", 0, true);
-  return {[formula](double time) { return formula.function({}, time); }, formula.depends_on_time};
+  const Expression formula = table.expression("bias", {"t"});
+  const auto bias = [formula, place = table.where("bias")](double time) {
+    const double value = formula(std::array{time});
+    if (std::isfinite(value)) return value;
+    throw InputError(fmt::format(
+        "{}: is not finite at t = {:g}; make it finite from t = 0 to a step past time.end", place,
+        time));
+  };
+  return {bias, formula.uses("t")};
+}
+
+/// Makes the automatic choices the deck's defaults. They follow the biases up to time.end, so a
+/// restart must compare them, and must accept the earlier values when the user gives them.
+void pin_choices(const Deck& deck, Device& device) {
+  const Resolution chosen = choose_resolution(device);
+  const auto tidy = [](double value) { return std::round(value * 1e12) / 1e12; };
+  const Section x = deck.section("grid").section("x");
+  const Section k = deck.section("grid").section("kx");
+  Overrides& given = device.overrides;
+  given.x_min = x.number("min", tidy(chosen.x.min));
+  given.x_max = x.number("max", tidy(chosen.x.max));
+  given.x_cells = x.integer("cells", 1, chosen.x.cells, chosen.x.cells);
+  given.k_max = k.number("max", given.k_max.value_or(tidy(chosen.k_max())));
+  given.k_cells = k.integer("cells", 1, chosen.k.cells, chosen.k.cells);
+  given.edge_width = deck.section("device").number("edge_width", tidy(chosen.edge_width));
+  given.coherence_absorber =
+      deck.section("method").number("coherence_absorber", tidy(chosen.coherence_absorber));
 }
 
 }  // namespace
@@ -64,7 +90,8 @@ Transient read_transient(const Deck& deck, const std::vector<std::string>& petsc
   }
 
   Job job{deck};
-  const Device device = read_device(deck, biases, petsc_options, job.warnings);
+  Device device = read_device(deck, biases, petsc_options, job.warnings);
+  pin_choices(deck, device);
   const Resolution resolution = choose_resolution(device);
   const auto origin = std::make_shared<Origin>(device, resolution);
   job.problem = device_problem(
@@ -75,12 +102,7 @@ Transient read_transient(const Deck& deck, const std::vector<std::string>& petsc
       [origin](const Communicator& ranks) { return origin->equilibrium(ranks); });
   deck.section("time").positive("step", resolution.step);
   read_time(deck, job.problem, job.warnings);
-  deck.section("grid").identify(
-      "kx", fmt::format("{} cells to {:g} /nm, with an absorber of {:g} /fs", resolution.k.cells,
-                        resolution.k_max(), resolution.coherence_absorber));
-  deck.section("grid").identify(
-      "x", fmt::format("{} cells from {:g} to {:g} nm", resolution.x.cells, resolution.x.min,
-                       resolution.x.max));
+  try_petsc_options(job.problem, deck.section("device").ranks());
 
   job.output = read_output(deck, job.problem.grid);
   job.output.density_per_volume = true;
