@@ -7,12 +7,17 @@
 
 namespace wigner {
 
-ScreenedPoisson::ScreenedPoisson(const Stack& stack, const Axis& x) : stack_(stack), x_(x) {
+ScreenedPoisson::ScreenedPoisson(const Stack& stack, const Axis& x, double energy_cap)
+    : stack_(stack), x_(x), energy_cap_(energy_cap) {
   const double dx = x.spacing();
   for (const double node : x.coordinates()) {
     donors_.push_back(stack.mean_doping(node - dx / 2, node + dx / 2));
     permittivities_.push_back(stack.mean_permittivity(node, node + dx));
   }
+}
+
+double ScreenedPoisson::screening_energy(double density) const {
+  return std::min(stack_.gas().screening_energy(density), energy_cap_);
 }
 
 std::vector<double> ScreenedPoisson::correction(std::span<const double> potential,
@@ -24,12 +29,11 @@ std::vector<double> ScreenedPoisson::correction(std::span<const double> potentia
     change[i] = right * (potential[i + 1] - potential[i]) -
                 left * (potential[i] - potential[i - 1]) - charge * (donors_[i] - density[i]);
     const double electrons = std::max(density[i], 0.0);
-    diagonal.push_back(left + right +
-                       charge * electrons / stack_.gas().screening_energy(electrons));
+    diagonal.push_back(left + right + charge * electrons / screening_energy(electrons));
     beside.push_back(-right);
   }
   solve_tridiagonal(diagonal, beside, std::span(change).subspan(1, x_.cells - 1));
-  const double limit = 2 * stack_.gas().screening_energy(std::ranges::max(donors_)) / 3;
+  const double limit = 2 * screening_energy(std::ranges::max(donors_)) / 3;
   for (double& value : change) value = limit * std::asinh(value / limit);
   return change;
 }

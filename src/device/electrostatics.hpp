@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <vector>
 
@@ -12,7 +13,8 @@ namespace wigner {
 /// finite volumes of the general Poisson solver, and V is held at both ends.
 class ScreenedPoisson {
  public:
-  ScreenedPoisson(const Stack& stack, const Axis& x);
+  /// Electrons screen as if their screening energy were at most `energy_cap`, in eV.
+  ScreenedPoisson(const Stack& stack, const Axis& x, double energy_cap = HUGE_VAL);
 
   /// The change of V that would satisfy Poisson's equation if each node's electrons responded as
   /// a uniform gas does. It vanishes exactly where V already does so. Changes beyond k_B T, for
@@ -24,8 +26,11 @@ class ScreenedPoisson {
   std::vector<double> semiclassical(double bias) const;
 
  private:
+  double screening_energy(double density) const;
+
   const Stack& stack_;
   Axis x_;
+  double energy_cap_;
   std::vector<double> donors_;
   std::vector<double> permittivities_;  ///< of each cell
 };

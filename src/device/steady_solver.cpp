@@ -23,6 +23,16 @@ std::vector<double> moment(const Matrix& w, const Axis& k, Weight weight) {
   return sums;
 }
 
+/// Relaxation to one profile holds m⟨v²⟩ fixed, and n then varies as exp(−V / m⟨v²⟩) however dense
+/// the gas is. An iteration that expected the weaker response of a Fermi gas would overshoot.
+double screening_energy_cap(const StationaryProblem& problem) {
+  if (problem.equilibrium == nullptr || problem.equilibrium->columns() > 1) return HUGE_VAL;
+  const ElectronGas& gas = problem.gas;
+  const auto energy = [&](double k) { return gas.mass() * gas.velocity(k) * gas.velocity(k); };
+  return moment(*problem.equilibrium, problem.k, energy)[0] /
+         moment(*problem.equilibrium, problem.k, [](double) { return 1.0; })[0];
+}
+
 }  // namespace
 
 std::vector<double> DeviceState::density() const {
@@ -144,11 +154,12 @@ DeviceState SteadySolver::solve_coupled(const StationaryProblem& problem, double
     const std::vector<double> predicted = poisson.semiclassical(last->bias);
     for (Index i = 1; i < resolution_.x.cells; ++i) guess[i] += was(bands.x[i]) - predicted[i];
   }
+  const ScreenedPoisson response(stack, resolution_.x, screening_energy_cap(problem));
   DeviceState state;
   const auto correction = [&](std::span<const double> potential) {
     bands.electrostatic.assign(potential.begin(), potential.end());
     state = solve_linear(problem, bands);
-    return poisson.correction(potential, state.density());
+    return response.correction(potential, state.density());
   };
   const bool found = find_fixed_point(correction, guess, 1e-4 * stack.gas().thermal_energy());
   state.converged = found;

@@ -52,7 +52,8 @@ def test_bound_states_that_defeat_the_equilibrium_name_a_cure_that_works(wigner)
     deck = diode.deck([0.0], self_consistent=True)
     quick = ["grid.kx.cells=48", "device.march=false"]
     (cure,) = re.findall("--set '(.*?)'", iv(wigner, deck, *quick, status=1).err)
-    assert rows(iv(wigner, deck, *quick, cure))["converged"].all()
+    (row,) = rows(iv(wigner, deck, *quick, cure, "collisions.tau=30"))
+    assert (row["converged"], row["marched_fs"]) == (1, 0)
 
 
 @pytest.mark.parametrize("ranks", [1, 2, 3])
