@@ -136,29 +136,24 @@ void run_sweep(const Sweep& sweep, const RunOptions& options, const Communicator
         "set grid.kx, grid.x and method.coherence_absorber from the first run on");
   }
 
-  const auto summarise = [&](const std::string& status, std::string_view reason,
-                             const Communicator& over) {
+  const auto summarise = [&](const std::string& status, std::string_view reason) {
     Summary summary{status, std::string(reason), record.rows(), record.rows() - first_row};
     summary.ranks = ranks.size();
     summary.warnings = reporter.warnings();
-    summary.measure(clock, 0, over);
-    over.on_root([&] { summary.write(options.folder); });
     return summary;
   };
   StopReason stop = StopReason::none;
   try {
     stop = add_rows(sweep, options, record, reporter, ranks, clock);
   } catch (const std::runtime_error& error) {
-    try {
-      if (ranks.is_root()) summarise("failed", error.what(), Communicator::self());
-    } catch (const std::exception&) {
-      // The error that ended the sweep is the one to report.
-    }
+    leave_failure_summary(summarise("failed", error.what()), options.folder, ranks, clock);
     throw RunError(error.what());
   }
 
-  const Summary summary = stop == StopReason::none ? summarise("finished", "", ranks)
-                                                   : summarise("stopped", name_of(stop), ranks);
+  Summary summary =
+      stop == StopReason::none ? summarise("finished", "") : summarise("stopped", name_of(stop));
+  summary.measure(clock, 0, ranks);
+  ranks.on_root([&] { summary.write(options.folder); });
   reporter.say(fmt::format("{} after {}: {} of {} biases, {} unconverged; results in {}",
                            summary.status, format_duration(summary.wall_seconds), record.rows(),
                            sweep.biases.size(), record.unconverged_rows(),

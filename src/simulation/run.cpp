@@ -86,18 +86,6 @@ class MainLoop {
   Index saved_step_;
 };
 
-/// The failure may be this rank's alone, or a full disk, so this neither communicates nor throws.
-void leave_failure_summary(Summary summary, const std::filesystem::path& folder,
-                           const Communicator& ranks, PhaseClock& clock) {
-  if (!ranks.is_root()) return;
-  try {
-    summary.measure(clock, 0, Communicator::self());
-    summary.write(folder);
-  } catch (const std::exception&) {
-    // The error that ended the run is the one to report.
-  }
-}
-
 }  // namespace
 
 Summary run(const Job& job, const RunOptions& options, const Communicator& ranks,

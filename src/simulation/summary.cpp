@@ -53,4 +53,15 @@ void Summary::write(const std::filesystem::path& folder) const {
                json.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + "\n");
 }
 
+void leave_failure_summary(Summary summary, const std::filesystem::path& folder,
+                           const Communicator& ranks, PhaseClock& clock) {
+  if (!ranks.is_root()) return;
+  try {
+    summary.measure(clock, 0, Communicator::self());
+    summary.write(folder);
+  } catch (const std::exception&) {
+    // The error that ended the run is the one to report.
+  }
+}
+
 }  // namespace wigner

@@ -37,4 +37,8 @@ struct Summary {
   void write(const std::filesystem::path& folder) const;
 };
 
+/// The failure may be this rank's alone, or a full disk, so this neither communicates nor throws.
+void leave_failure_summary(Summary summary, const std::filesystem::path& folder,
+                           const Communicator& ranks, PhaseClock& clock);
+
 }  // namespace wigner

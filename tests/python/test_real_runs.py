@@ -25,6 +25,7 @@ initial = { type = "packet", center = [1.5], width = ["sqrt(0.5)"], wavevector =
 potential.expression = "x^2/2"
 output.every = 0.5
 """
+WEAK_FIELD = {"method.scheme": "strang", "poisson.permittivity": 1e6}
 
 
 def turned_packet(time, x, kx):
@@ -90,8 +91,9 @@ def test_a_study_of_a_single_precision_deck_still_shows_its_order(deck, tmp_path
     assert float(study["order_l2"][-1]) == pytest.approx(2, abs=0.02)
 
 
-def test_contacts_make_the_mass_one_per_area(tmp_path):
-    launcher.run(ROOT / "inputs/starters/open.toml", tmp_path, {"time.end": 0.4})
+@pytest.mark.parametrize(("starter", "settings"), [("open", {}), ("packet", WEAK_FIELD)])
+def test_contacts_and_poisson_make_the_mass_one_per_area(tmp_path, starter, settings):
+    launcher.run(ROOT / f"inputs/starters/{starter}.toml", tmp_path, {"time.end": 0.4, **settings})
     run = wigner.open_run(tmp_path)
     assert run.snapshots["density"].attrs["units"] == "nm^-3"
     assert run.observables["mass"].attrs["units"] == "nm^-2"

@@ -40,10 +40,11 @@ def _parse_toml(text: str) -> dict[str, Any]:
 
 
 def _mass_units(deck: dict[str, Any]) -> str:
-    """Fermi–Dirac contacts make the density one per volume, whatever the dimension."""
+    """Poisson and Fermi–Dirac contacts make the density one per volume, whatever the dimension."""
     if "device" in deck:
         return "nm^-2"
-    if any(face.get("type") == "fermi-dirac" for face in deck.get("inflow", {}).values()):
+    feeds = [face.get("type") for face in deck.get("inflow", {}).values()]
+    if "poisson" in deck or "fermi-dirac" in feeds:
         return times_length("nm^-3", sum(axis in deck["grid"] for axis in "xyz"))
     return "1"
 
