@@ -109,6 +109,15 @@ def test_the_grid_study_finds_the_order_of_the_shift(deck, tmp_path, capsys):
     assert float(last_row[3]) == pytest.approx(3, abs=0.1)
 
 
+def test_a_study_of_a_device_changes_only_the_grid_that_it_refines(tmp_path):
+    settings = {"device.bias": 0.1, "time.end": 0.4, "grid.kx.cells": 32}
+    wigner.converge(ROOT / "inputs/rtd.toml", tmp_path, refine="k", settings=settings)
+    first, last = (wigner.open_run(tmp_path / f"level_{level}").deck for level in (0, 2))
+    assert last["grid"]["kx"]["cells"] == 128
+    assert last["grid"]["x"] == first["grid"]["x"]
+    assert last["method"]["coherence_absorber"] == first["method"]["coherence_absorber"]
+
+
 def test_the_launcher_runs_on_several_ranks(deck, tmp_path, monkeypatch):
     monkeypatch.setenv("WIGNER_LAUNCHER", f"timeout 120 '{ROOT}/tools/mpi-launch' {{ranks}}")
     for ranks in (1, 2, 3):

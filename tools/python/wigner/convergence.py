@@ -17,7 +17,6 @@ REFINED_AXES = {"step": (), "x": SPACE, "k": WAVE, "grid": SPACE + WAVE}
 ROUND_OFF = 1000
 # Single precision would hide the changes that a study is after.
 STUDY_SETTINGS = {"checkpoint.at_end": False, "output.precision": "double"}
-DEVICE_NOTE = "a device's absorber and contacts follow its k grid, unless the deck sets them"
 
 
 def _refined_settings(base: Run, refine: str, factor: int) -> dict[str, float]:
@@ -25,16 +24,9 @@ def _refined_settings(base: Run, refine: str, factor: int) -> dict[str, float]:
         # From the steps taken, since a step that does not divide the end is adjusted.
         summary = base.summary
         return {"time.step": summary["time"] / summary["steps"] / factor}
-    grid, nodes = base.deck.get("grid", {}), base.snapshots.sizes
-    settings: dict[str, float] = {}
-    for name in REFINED_AXES[refine]:
-        # A device's deck may leave its grid to the program; its x axis is bounded.
-        chosen = nodes[name] - (name in SPACE) if name in nodes else None
-        if cells := grid.get(name, {}).get("cells", chosen):
-            settings[f"grid.{name}.cells"] = cells * factor
-    if not settings:
-        raise WignerError(f"the snapshots in {base.path} have no {refine} axis: give it in [grid]")
-    return settings
+    grid = base.deck["grid"]
+    names = [name for name in REFINED_AXES[refine] if name in grid]
+    return {f"grid.{name}.cells": grid[name]["cells"] * factor for name in names}
 
 
 def observed_orders(runs: list[Run], field: str | None) -> xr.Dataset:
@@ -102,7 +94,7 @@ def converge(
         if level == 0:
             source, changes = Path(deck), {**STUDY_SETTINGS, **(settings or {})}
         else:
-            # The deck as run also holds the step that was chosen for a device.
+            # The deck as run also holds the step and the grid that were chosen for a device.
             source, changes = (
                 folders[0] / "deck.toml",
                 {**_refined_settings(runs[0], refine, 2**level)},
@@ -114,7 +106,4 @@ def converge(
             comparable_fields(
                 snapshots, snapshots, field
             )  # A wrong name fails before the long runs.
-    study = observed_orders(runs, field)
-    if "device" in runs[0].deck and "kx" in REFINED_AXES[refine]:
-        study.attrs["notes"] = "; ".join(filter(None, [study.attrs["notes"], DEVICE_NOTE]))
-    return study
+    return observed_orders(runs, field)
