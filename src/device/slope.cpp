@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "physics/collisions.hpp"
 #include "wigner/errors.hpp"
 
 namespace wigner {
@@ -14,8 +15,6 @@ FftPlan plan_transform(Buffer& from, Buffer& to, int sign) {
                                   as_complex(to.data()), sign, FFTW_ESTIMATE));
 }
 
-/// Not if the sum has underflowed, or is all that is left of large values of both signs.
-/// The march's relaxation draws the same line, so that both solve one equation.
 bool has_density(std::span<const double> shape) {
   double density = 0;
   double magnitude = 0;
@@ -23,7 +22,7 @@ bool has_density(std::span<const double> shape) {
     density += value;
     magnitude += std::abs(value);
   }
-  return density > std::max(1e-2 * magnitude, 1e-280);
+  return is_usable_density(density, magnitude);
 }
 
 }  // namespace

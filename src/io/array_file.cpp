@@ -121,7 +121,7 @@ std::vector<double> in_working_units(const Hdf5File& file, const std::string& na
   const std::string where = "the dataset " + name;
   const double factor = units.empty() ? 1 : unit_factor(quantity, units[0], scaled_units, where);
   for (const std::string& other : units) {
-    if (std::abs(unit_factor(quantity, other, scaled_units, where) / factor - 1) > 1e-9) {
+    if (units_differ(factor, unit_factor(quantity, other, scaled_units, where))) {
       throw InputError(
           fmt::format("{} has the units {} and {}; keep one of them", name, units[0], other));
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <memory>
 #include <string>
@@ -31,6 +32,15 @@ struct CollisionSettings {
   /// For relaxation: a state that takes the initial one's place as the equilibrium.
   std::shared_ptr<const InitialState> reference;
 };
+
+/// A density below this is too near underflow to divide by.
+inline constexpr double least_density = 1e-280;
+
+/// Whether a profile in k can be divided by its sum, given the sum of its magnitudes too. Not if
+/// the sum has underflowed, or is all that is left of large values of both signs.
+inline bool is_usable_density(double sum, double magnitude) {
+  return sum > std::max(1e-2 * magnitude, least_density);
+}
 
 /// The collision term Q on a tile in k. Several threads call it at once.
 class Collisions {

@@ -37,7 +37,7 @@ class Relaxation final : public Collisions {
     }
     const double total =
         std::inner_product(profile_.begin(), profile_.end(), quadrature_.begin(), 0.0);
-    if (!(total > 1e-280)) {
+    if (!(total > least_density)) {
       throw InputError(
           "collisions.equilibrium: the profile to relax towards has no mass on the k grid; choose "
           "another, or move the grid to cover it");
@@ -122,11 +122,11 @@ class Relaxation final : public Collisions {
         density += quadrature_[row] * entry(local, row);
         magnitude += std::abs(entry(local, row));
       }
-      densities[local] = density > 1e-2 * magnitude ? density : 0;
+      densities[local] = is_usable_density(density, magnitude) ? density : 0;
       peak = std::max(peak, density);
     }
-    const double floor =
-        std::max(1e-280, context.initial_state.noise_floor() * domain_.communicator.max(peak));
+    const double floor = std::max(
+        least_density, context.initial_state.noise_floor() * domain_.communicator.max(peak));
     for (Index local = 0; local < std::ssize(densities); ++local) {
       const double density = densities[local];
       for (Index row = 0; row < rows_; ++row) {

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <cmath>
-
 #include "tables/characters.hpp"
 #include "tables/header.hpp"
 #include "tables/unit_names.hpp"
@@ -198,7 +196,7 @@ std::vector<ColumnSource> locate_columns(const Sheet& sheet, const TableSpec& sp
     ColumnSource& source = sources[column];
     const double factor = unit_factor(spec.columns[column], unit, spec.scaled_units,
                                       fmt::format("{}:{}", sheet.name, line));
-    if (source.unit_line != 0 && std::abs(factor / source.factor - 1) > 1e-9) {
+    if (source.unit_line != 0 && units_differ(source.factor, factor)) {
       refuse_line(sheet.name, line,
                   fmt::format("the unit {} contradicts line {}: keep one of them", excerpt(unit),
                               source.unit_line));

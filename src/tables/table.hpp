@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -45,5 +46,10 @@ double unit_factor(Quantity quantity, std::string_view unit, bool scaled_units,
 
 /// Numbers with no unit count as nm, eV or nm⁻³. If these can only be SI or per cm³, says so.
 std::string implausibility(Quantity quantity, const std::vector<double>& values);
+
+/// Whether two results of `unit_factor` belong to different units, and not to two spellings of one.
+inline bool units_differ(double factor, double other) {
+  return std::abs(other / factor - 1) > 1e-9;
+}
 
 }  // namespace wigner

@@ -2,14 +2,13 @@
 
 import signal
 import subprocess
-import time
 
 import numpy as np
 import pytest
 from device_reference import Diode, Layer
 from device_results import iv, rows, snapshot, table
 
-from program import command
+from program import command, wait_until
 
 # A low barrier between hot contacts needs only a small grid.
 LAYERS = [Layer(12, 0, 1e18), Layer(1), Layer(3, 0.1), Layer(1), Layer(12, 0, 1e18)]
@@ -114,9 +113,7 @@ def test_a_stop_keeps_the_finished_rows(wigner, reason):
     words = command("iv", *wigner.words(LINEAR, settings), "--output", folder, "--quiet")
     with subprocess.Popen(words) as process:
         try:
-            deadline = time.monotonic() + 120
-            while not (folder / "bias_002").exists() and time.monotonic() < deadline:
-                time.sleep(0.05)
+            wait_until((folder / "bias_002").exists)
             process.send_signal(signal.SIGUSR1) if reason == "signal" else (folder / "STOP").touch()
             assert process.wait(120) == 0
         finally:
