@@ -17,11 +17,25 @@ include(cmake/Modules.cmake)
 
 # A module may use only those before it.
 set(WIGNER_MODULES
-    core parallel kernels tables poisson transport physics stepping io deck simulation device library cli)
+    core
+    parallel
+    kernels
+    tables
+    poisson
+    transport
+    physics
+    stepping
+    io
+    deck
+    simulation
+    device/stack
+    device/electrostatics
+    device/steady
+    device/studies
+    library
+    cli)
 foreach(module IN LISTS WIGNER_MODULES)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/src/${module}/CMakeLists.txt)
-    add_subdirectory(src/${module})
-  endif()
+  add_subdirectory(src/${module})
 endforeach()
 
 add_subdirectory(tools/benchmarks)

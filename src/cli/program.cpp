@@ -7,8 +7,8 @@
 
 #include "cli/arguments.hpp"
 #include "cli/failure.hpp"
-#include "device/sweep.hpp"
-#include "device/transient.hpp"
+#include "device/studies/sweep.hpp"
+#include "device/studies/transient.hpp"
 #include "kernels/instruction_sets.hpp"
 #include "parallel/mpi_session.hpp"
 #include "simulation/initial_checks.hpp"

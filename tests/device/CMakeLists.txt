@@ -1,1 +1,1 @@
-wigner_test(device USES wigner_device RANKS 2 3)
+wigner_test(device USES wigner_studies RANKS 2 3)

@@ -3,8 +3,8 @@
 #include <cmath>
 #include <functional>
 
-#include "device/fixed_point.hpp"
-#include "device/steady_test.hpp"
+#include "device/electrostatics/fixed_point.hpp"
+#include "device/steady/steady_test.hpp"
 #include "wigner/errors.hpp"
 
 namespace wigner {

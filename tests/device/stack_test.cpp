@@ -3,8 +3,8 @@
 #include <cmath>
 #include <complex>
 
-#include "device/resolution.hpp"
-#include "device/rounded_band.hpp"
+#include "device/stack/rounded_band.hpp"
+#include "device/steady/resolution.hpp"
 
 namespace wigner {
 namespace {

@@ -1,11 +1,11 @@
-#include "device/stationary.hpp"
+#include "device/steady/stationary.hpp"
 
 #include <gtest/gtest.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "device/steady_solver.hpp"
+#include "device/steady/steady_solver.hpp"
 
 namespace wigner {
 namespace {

@@ -1,0 +1,1 @@
+wigner_module(stack USES wigner_deck)

@@ -1,0 +1,1 @@
+wigner_module(steady USES wigner_electrostatics)

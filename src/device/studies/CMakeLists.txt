@@ -1,0 +1,1 @@
+wigner_module(studies USES wigner_steady wigner_simulation)

@@ -1,0 +1,218 @@
+#include "device/studies/read_device.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "device/stack/read_stack.hpp"
+#include "device/steady/resolution.hpp"
+#include "device/steady/stationary.hpp"
+#include "parallel/memory.hpp"
+#include "simulation/reporter.hpp"
+
+namespace wigner {
+namespace {
+
+void refuse_other_tables(const Deck& deck) {
+  for (const char* name : {"initial", "potential", "poisson", "inflow", "absorber"}) {
+    if (!deck.section(name).exists()) continue;
+    deck.section(name).fail("", "cannot go with [device], whose layers define it; remove it");
+  }
+  for (const char* axis : {"y", "z", "ky", "kz"}) {
+    if (!deck.section("grid").has(axis)) continue;
+    deck.section("grid").fail(axis, "cannot go with [device], which has one dimension; remove it");
+  }
+  if (deck.section("physics").has("velocity")) {
+    deck.section("physics").fail("velocity", "a device has a parabolic band; remove it");
+  }
+}
+
+std::optional<double> optional_positive(const Section& table, const std::string& key) {
+  return table.has(key) ? std::optional(table.positive(key)) : std::nullopt;
+}
+
+void read_x_overrides(const Section& x, const Stack& stack, Overrides& given, Warnings& warnings) {
+  if (x.has("min")) given.x_min = x.number("min");
+  if (x.has("max")) given.x_max = x.number("max");
+  const std::string cure = fmt::format(
+      "must lie in a contact. The stack starts at x = 0, and its inner layers reach "
+      "from {:g} to {:g} nm",
+      stack.inner_face(0), stack.inner_face(1));
+  if (given.x_min && *given.x_min >= stack.inner_face(0)) x.fail("min", cure);
+  if (given.x_max && *given.x_max <= stack.inner_face(1)) x.fail("max", cure);
+  if (!x.has("cells")) return;
+  given.x_cells = x.integer("cells", 8, Index{1} << 30);
+  if (*given.x_cells % 2 != 0) {
+    warnings.push_back(x.where("cells") + " is odd, and a device needs pairs; taking one more");
+  }
+}
+
+void read_k_overrides(const Section& k, Overrides& given) {
+  given.k_max = optional_positive(k, "max");
+  if (k.has("min")) {
+    const double reach = -k.number("min");
+    if (reach <= 0 || reach != given.k_max.value_or(reach)) {
+      k.fail("min", "must be minus grid.kx.max in a device");
+    }
+    given.k_max = reach;
+  }
+  if (!k.has("cells")) return;
+  given.k_cells = k.integer("cells", 32, 16384);
+  if (*given.k_cells % 2 != 0) k.fail("cells", "must be even in a device");
+}
+
+Overrides read_overrides(const Deck& deck, const Stack& stack, Warnings& warnings) {
+  Overrides given;
+  read_x_overrides(deck.section("grid").section("x"), stack, given, warnings);
+  read_k_overrides(deck.section("grid").section("kx"), given);
+  given.contact_length = optional_positive(deck.section("device"), "contact_length");
+  given.edge_width = optional_positive(deck.section("device"), "edge_width");
+  given.step = optional_positive(deck.section("time"), "step");
+  given.end = optional_positive(deck.section("time"), "end");
+  if (const Section method = deck.section("method"); method.has("coherence_absorber")) {
+    given.coherence_absorber = method.non_negative("coherence_absorber");
+  }
+  return given;
+}
+
+void read_marching(const Deck& deck, Device& device) {
+  const Section method = deck.section("method");
+  method.text("scheme", "strang");
+  method.text("shift", "lagrange");
+  Problem problem;
+  problem.grid = {Mesh({Axis{}}), Mesh({Axis{.cells = 2, .periodic = true}})};
+  read_method(deck, problem);
+  read_collisions(deck, problem);
+  if (device.self_consistent) problem.poisson.emplace();
+  check_method(deck, problem);
+  device.method = problem.method;
+  device.transport = problem.transport;
+  device.collisions = problem.collisions;
+  device.allow_unstable = deck.section("time").flag("allow_unstable", false);
+}
+
+void read_scattering(const Deck& deck, Device& device) {
+  if (device.collisions) {
+    const Section table = deck.section("collisions");
+    if (device.collisions->model != "relaxation")
+      table.fail("model", "a device needs \"relaxation\"");
+    if (device.collisions->simpson) table.fail("quadrature", "a device needs \"sum\"");
+    return;
+  }
+  const Section table = deck.section("device");
+  if (!device.self_consistent || !table.flag("relax_leads", true)) return;
+  device.collisions_in_leads_only = true;
+  device.collisions = CollisionSettings{
+      "relaxation", optional_positive(table, "lead_tau").value_or(usual_lead_tau(device.stack))};
+}
+
+/// The grid check cannot see this error: it keeps a given domain as it is.
+void warn_of_short_contacts(const Deck& deck, const Device& device, const Axis& x, double eta_max,
+                            Warnings& warnings) {
+  const Overrides& given = device.overrides;
+  for (const int side : {0, 1}) {
+    const bool end_is_given = (side == 0 ? given.x_min : given.x_max).has_value();
+    const double length = std::abs((side == 0 ? x.min : x.max) - device.stack.inner_face(side));
+    const double needed = std::ceil(needed_contact_length(device, side, eta_max));
+    if (length >= needed / 2) continue;
+    const std::string key = end_is_given
+                                ? deck.section("grid").section("x").where(side == 0 ? "min" : "max")
+                                : deck.section("device").where("contact_length");
+    warnings.push_back(fmt::format(
+        "{} leaves a contact of {:g} nm, and this device asks for {:g} nm. The current may be far "
+        "off, even in sign, and the grid error does not show it; lengthen the contact, or check "
+        "the current with device.refine",
+        key, length, needed));
+    if (!end_is_given && !given.x_max) return;  // one key sets both contacts
+  }
+}
+
+void warn_of_coarse_choices(const Deck& deck, const Device& device, Warnings& warnings) {
+  Device automatic = device;
+  automatic.overrides = {};
+  const Resolution usual = choose_resolution(automatic);
+  const Resolution chosen = choose_resolution(device);
+  const auto warn_if = [&](bool coarse, const char* table, const char* key,
+                           const std::string& why) {
+    if (!coarse) return;
+    warnings.push_back(
+        fmt::format("{} {}; the current may be far off, so check it with device.refine",
+                    deck.section(table).where(key), why));
+  };
+  warn_if(chosen.k_max() < 0.7 * usual.k_max(), "grid", "kx",
+          fmt::format("is narrow for this device, which asks for {:g} /nm", usual.k_max()));
+  warn_if(chosen.x.spacing() * usual.k_max() > 1.2, "grid", "x",
+          fmt::format("is coarse for this device, which asks for {:.2g} nm", usual.x.spacing()));
+  const double absorption = chosen.coherence_absorber * chosen.k.max_frequency();
+  warn_if(absorption < 0.6 * usual.coherence_absorber * usual.k.max_frequency(), "method",
+          "coherence_absorber", "is too weak to stop coherences from wrapping round");
+  if (device.overrides.edge_width) {
+    warn_if(
+        chosen.edge_width > 1.5 * usual.edge_width, "device", "edge_width",
+        fmt::format("blurs the layers of this device, which asks for {:g} nm", usual.edge_width));
+    const double resolved = usual.edge_width * usual.k_max() / chosen.k_max();
+    warn_if(chosen.edge_width < 0.7 * resolved, "device", "edge_width",
+            fmt::format("is too sharp for the k grid, which asks for {:.2g} nm", resolved));
+  }
+  warn_of_short_contacts(deck, device, chosen.x,
+                         std::min(chosen.k.max_frequency(), usual.k.max_frequency()), warnings);
+}
+
+void require_room(const Deck& deck, const Device& device) {
+  const Resolution chosen = choose_resolution(device);
+  const double needed = stationary_bytes(chosen.x, chosen.k);
+  const Section grid = deck.section("grid");
+  grid.ranks().agree([&] {
+    if (needed <= node_memory_bytes()) return;
+    grid.fail("kx", fmt::format("the stationary solve on {} x {} cells needs {} of memory, and the "
+                                "node has {}; use fewer cells or thinner layers",
+                                chosen.x.cells, chosen.k.cells, format_bytes(needed),
+                                format_bytes(node_memory_bytes())));
+  });
+}
+
+}  // namespace
+
+Device read_device(const Deck& deck, const std::vector<double>& biases,
+                   const std::vector<std::string>& petsc_options, Warnings& warnings) {
+  refuse_other_tables(deck);
+  const Section table = deck.section("device");
+  Device device{read_stack(deck), table.flag("self_consistent", false)};
+  device.lowest_bias = std::ranges::min(biases);
+  device.highest_bias = std::ranges::max(biases);
+  if (const double most = std::max(-device.lowest_bias, device.highest_bias); most > 20) {
+    table.fail("bias", fmt::format("reaches {:g}, which looks like mV; give it in V", most));
+  }
+  device.overrides = read_overrides(deck, device.stack, warnings);
+  device.petsc_options = petsc_options;
+  read_marching(deck, device);
+  read_scattering(deck, device);
+  require_room(deck, device);
+  warn_of_coarse_choices(deck, device, warnings);
+  return device;
+}
+
+std::vector<double> read_biases(const Section& table, const std::string& key) {
+  if (!table.is_table(key)) {
+    std::vector<double> biases = table.numbers(key);
+    if (biases.empty()) table.fail(key, "is empty; list at least one bias");
+    return biases;
+  }
+  const Section range = table.section(key);
+  const double from = range.number("from");
+  const double to = range.number("to");
+  const double step = std::copysign(range.number("step"), to - from);
+  if (step == 0 || (to - from) / step > 1e4) {
+    range.fail("step", "gives more than 10000 biases; lengthen it");
+  }
+  std::vector<double> biases;
+  biases.reserve(static_cast<std::size_t>((to - from) / step) + 2);
+  for (int i = 0; i < (to - from) / step - 1e-9; ++i) {
+    biases.push_back(std::round((from + i * step) * 1e12) / 1e12 + 0.0);  // 0.06, not 0.0600…05
+  }
+  biases.push_back(to);
+  return biases;
+}
+
+}  // namespace wigner
