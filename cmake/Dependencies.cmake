@@ -10,7 +10,8 @@ find_package(LAPACK REQUIRED)
 
 set(HDF5_PREFER_PARALLEL ON)
 find_package(HDF5 REQUIRED COMPONENTS C HL)
-if(NOT HDF5_IS_PARALLEL)
+# HDF5 2.0 renamed the flag.
+if(NOT HDF5_IS_PARALLEL AND NOT HDF5_PROVIDES_PARALLEL)
   message(FATAL_ERROR "This HDF5 is serial. Install or load a parallel one, or set HDF5_ROOT.")
 endif()
 

@@ -12,7 +12,8 @@ install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md TYPE DOC OPTIONAL)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/wigner)
-write_basic_package_version_file(wigner-config-version.cmake COMPATIBILITY SameMinorVersion)
+# A program written against a release builds against every later one.
+write_basic_package_version_file(wigner-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(EXPORT wigner NAMESPACE wigner:: FILE wigner-targets.cmake DESTINATION ${package_folder})
 install(FILES cmake/wigner-config.cmake ${PROJECT_BINARY_DIR}/wigner-config-version.cmake
         DESTINATION ${package_folder})
