@@ -3,6 +3,7 @@
 #include <H5public.h>
 #include <fftw3.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <mpi.h>
 #include <petscversion.h>
 

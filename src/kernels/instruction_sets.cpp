@@ -1,6 +1,7 @@
 #include "kernels/instruction_sets.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <hwy/targets.h>
 
 #include <cstdint>

@@ -1,6 +1,7 @@
 #include "wigner/simulation.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "poisson/finite_volume_solver.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "poisson/petsc.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <omp.h>
 
 #include <utility>

@@ -1,6 +1,6 @@
 #include "poisson/poisson.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <optional>

@@ -1,6 +1,6 @@
 #include "poisson/spectral_solver.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,7 @@
 #include "simulation/start.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 

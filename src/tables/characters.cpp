@@ -1,6 +1,6 @@
 #include "tables/characters.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "wigner/errors.hpp"
 

@@ -1,6 +1,6 @@
 #include "tables/columns.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tables/characters.hpp"
 #include "tables/header.hpp"

@@ -1,6 +1,6 @@
 #include "tables/interpolation.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "tables/lines.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tables/characters.hpp"
 #include "tables/numbers.hpp"

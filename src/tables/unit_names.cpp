@@ -1,6 +1,6 @@
 #include "tables/unit_names.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <cmath>
