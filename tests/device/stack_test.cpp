@@ -3,6 +3,7 @@
 #include <cmath>
 #include <complex>
 
+#include "device/electrostatics/electrostatics.hpp"
 #include "device/stack/rounded_band.hpp"
 #include "device/steady/resolution.hpp"
 
@@ -34,6 +35,68 @@ TEST(Stack, CellsKeepTheChargeOfLayersThatTheyStraddle) {
   for (int i = -10; i < 90; ++i) charge += 0.3 * stack.mean_doping(0.3 * i, 0.3 * (i + 1));
   EXPECT_NEAR(charge, 13 * 2e-3 + 0.1 * 5e-2 + 16.9 * 1e-3, 1e-14);
   EXPECT_NEAR(stack.mean_permittivity(9.9, 10.1), 8, 1e-12);
+}
+
+Layer ramp(double thickness, double from, double to) {
+  Layer layer(thickness, from);
+  layer.grade = [=](double depth) {
+    return Medium{.band_offset = from + (to - from) * depth / thickness, .mass = gaas.mass()};
+  };
+  return layer;
+}
+
+TEST(Stack, RowsThatContinueEachOtherAreOneLayer) {
+  const Stack stack({{15, 0, 2e-3},
+                     {20, 0, 2e-3},
+                     ramp(2, 0, 0.1),
+                     ramp(4, 0.1, 0.3),
+                     ramp(1, 0.3, 0),
+                     {9, 0, 2e-3}},
+                    gaas);
+  EXPECT_EQ(stack.faces(), (std::vector<double>{0, 35, 41, 42, 51}));
+  EXPECT_NEAR(stack.at(40).band_offset, 0.25, 1e-14);
+  EXPECT_TRUE(stack.band_steps().empty());
+  EXPECT_EQ(Stack({{5, 0, 1e-3}, {5, 0, 1e-3}, {5, 0, 1e-3}}, gaas).layers().size(), 3U);
+}
+
+TEST(Stack, ALayerThatScreensTheDeviceFromItsCapIsTheContact) {
+  const Stack stack({{10, 0, 5e-3}, {25, 0, 2e-3}, {3, 0.3}, {8, 0, 2e-3}, {10, 0, 5e-3}}, gaas);
+  const Stack core = stack.without_caps(0);
+  EXPECT_EQ(core.faces(), (std::vector<double>{10, 35, 38, 46, 56}));
+  EXPECT_EQ(core.caps(0).size(), 1U);
+  EXPECT_TRUE(stack.without_caps(1).caps(0).empty());  // a volt depletes it
+  const Stack diode({{50, 0, 5e-3}, {400, 0, 1e-4}, {50, 0, 5e-3}}, gaas);
+  EXPECT_EQ(diode.without_caps(0).layers().size(), 3U);
+}
+
+TEST(Stack, AColdKaneGasFillsItsFermiSphere) {
+  const Medium medium{
+      .doping = 2e-2, .mass = 0.043 * device_units.electron_mass, .nonparabolicity = 1.3};
+  const double level = medium.neutral_level(1);
+  const double k = std::cbrt(3 * pi * pi * medium.doping);
+  EXPECT_NEAR(level * (1 + 1.3 * level), std::pow(device_units.hbar * k, 2) / (2 * medium.mass),
+              1e-6);
+  EXPECT_NEAR(medium.neutral_gas(1).density(level) / medium.doping, 1, 1e-9);
+}
+
+TEST(ScreenedPoisson, ASheetBetweenNodesGivesTheExactPotential) {
+  Layer right(10, 0, 1e-30, 6);
+  right.sheet_charge = 1e-8;
+  const Stack stack({{1, 0, 1e-30, 12}, {3.3, 0, 0, 12}, right}, gaas);
+  const std::vector<double> x{0, 2, 4, 5, 10}, zeros(5);
+  const double left_part = 4.3 / 12, right_part = 5.7 / 6;
+  const double peak = -device_units.coulomb * 1e-8 / (1 / left_part + 1 / right_part);
+  EXPECT_NEAR(ScreenedPoisson(stack, x).correction(zeros, zeros)[2] / peak, 4 / 4.3, 1e-9);
+}
+
+TEST(ScreenedPoisson, ThickContactsWidenNoSpan) {
+  const auto length = [](double thickness) {
+    const Stack stack({{thickness, 0, 2e-3}, {5, 0.3}, {thickness, 0, 2e-3}}, gaas);
+    const auto span = screened_span(stack, 0.3);
+    return span[1] - span[0];
+  };
+  EXPECT_NEAR(length(5000), length(10), 1e-6);
+  EXPECT_LT(length(10), 90);
 }
 
 /// By Numerov's method, for a band that is 0 outside 10 < x < 35.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <span>
 #include <vector>
@@ -13,8 +14,11 @@ namespace wigner {
 /// finite volumes of the general Poisson solver, and V is held at both ends.
 class ScreenedPoisson {
  public:
-  /// Electrons screen as if their screening energy were at most `energy_cap`, in eV.
-  ScreenedPoisson(const Stack& stack, const Axis& x, double energy_cap = HUGE_VAL);
+  /// The nodes may be spaced in any way. Electrons screen as if their screening energy were at
+  /// most `energy_cap`, in eV.
+  ScreenedPoisson(const Stack& stack, std::vector<double> x, double energy_cap = HUGE_VAL);
+  ScreenedPoisson(const Stack& stack, const Axis& x, double energy_cap = HUGE_VAL)
+      : ScreenedPoisson(stack, x.coordinates(), energy_cap) {}
 
   /// The change of V that would satisfy Poisson's equation if each node's electrons responded as
   /// a uniform gas does. It vanishes exactly where V already does so. Changes beyond k_B T, for
@@ -26,13 +30,24 @@ class ScreenedPoisson {
   std::vector<double> semiclassical(double bias) const;
 
  private:
-  double screening_energy(double density) const;
+  double screening_energy(std::size_t node, double density) const;
 
   const Stack& stack_;
-  Axis x_;
+  std::vector<double> x_;
   double energy_cap_;
-  std::vector<double> donors_;
-  std::vector<double> permittivities_;  ///< of each cell
+  double longest_change_;
+  std::vector<Medium> media_;
+  std::vector<double> fixed_charges_;
+  std::vector<double> capacitances_;  ///< ε/Δx of each cell
 };
+
+/// Nodes from `from` to `to`, with one on every face. They lie `finest` apart at the faces, and
+/// further apart by `growth` times the distance from the nearest one, up to `coarsest`.
+std::vector<double> graded_nodes(const Stack& stack, double from, double to, double finest,
+                                 double growth, double coarsest = HUGE_VAL);
+
+/// The x in each contact beyond which the Thomas–Fermi band is flat to `tolerance`, in eV. It lies
+/// at least five screening lengths deep, and does not depend on the contact's thickness.
+std::array<double, 2> screened_span(const Stack& stack, double bias, double tolerance = 1e-4);
 
 }  // namespace wigner

@@ -3,51 +3,59 @@
 #include <algorithm>
 #include <cmath>
 
-#include "physics/fermi_dirac.hpp"
-
 namespace wigner {
 
-double ElectronGas::wavevector(double energy) const {
-  return std::sqrt(2 * mass() * std::max(energy, 0.0)) / device_units.hbar;
+Stack::Stack(std::vector<Layer> rows, const ElectronGas& gas) {
+  for (Layer& row : rows) {
+    if (row.mass == 0) row.mass = gas.mass();
+  }
+  layers_ = merge_layers(rows);
+  arrange(0, gas.temperature());
 }
 
-double ElectronGas::supply(double k, double fermi_level) const {
-  return fermi_dirac(material_, 1, fermi_level, {k, 0, 0});
-}
-
-double ElectronGas::density(double fermi_level) const {
-  constexpr int nodes = 100;
-  const double dk = wavevector(std::max(fermi_level, 0.0) + 30 * thermal_energy()) / nodes;
-  double sum = 0;
-  for (int i = 0; i < nodes; ++i) sum += supply((i + 0.5) * dk, fermi_level);
-  return sum * dk / pi;
-}
-
-double ElectronGas::screening_energy(double density) const {
-  const double fermi_energy = material_.kinetic_energy({std::cbrt(3 * pi * pi * density), 0, 0});
-  return std::hypot(thermal_energy(), 2 * fermi_energy / 3);
-}
-
-Stack::Stack(std::vector<Layer> layers, const ElectronGas& gas)
-    : layers_(std::move(layers)), gas_(gas), faces_{0} {
+void Stack::arrange(double origin, double temperature) {
+  faces_ = {origin};
   for (const Layer& layer : layers_) faces_.push_back(faces_.back() + layer.thickness);
-  for (int side : {0, 1})
-    fermi_levels_[side] = chemical_potential_for(gas.material(), contact(side).doping);
+  std::vector<double> changes;
+  for (std::size_t i = 1; i < layers_.size(); ++i) {
+    const Layer &left = layers_[i - 1], &right = layers_[i];
+    if (left.grade || right.grade || left.band_offset != right.band_offset ||
+        left.mass != right.mass) {
+      changes.push_back(faces_[i]);
+    }
+  }
+  if (changes.size() < 2) changes = {inner_face(0), inner_face(1)};
+  active_faces_ = {changes.front(), changes.back()};
+  for (const int side : {0, 1}) {
+    fermi_levels_[side] = contact(side).neutral_level(temperature);
+    gases_[side] = contact(side).neutral_gas(temperature);
+  }
+}
+
+Stack Stack::without_caps(double voltage) const {
+  const auto first = layers_.begin() + find_reservoir(layers_, 0, temperature(), voltage);
+  const auto last = layers_.begin() + find_reservoir(layers_, 1, temperature(), voltage);
+  Stack core = *this;
+  core.caps_[0].insert(core.caps_[0].end(), layers_.begin(), first);
+  core.caps_[1].insert(core.caps_[1].begin(), last + 1, layers_.end());
+  core.layers_.assign(first, last + 1);
+  core.layers_.front().sheet_charge = 0;
+  core.arrange(faces_[first - layers_.begin()], temperature());
+  return core;
+}
+
+double Stack::weaker_inflow() const {
+  const int side = contact(1).doping < contact(0).doping ? 1 : 0;
+  return amperes_per_cm2 * lighter_doping() * gas(side).typical_speed(lighter_doping()) / 4;
 }
 
 std::vector<BandStep> Stack::band_steps() const {
   std::vector<BandStep> steps;
   for (std::size_t i = 1; i < layers_.size(); ++i) {
-    const double height = layers_[i].band_offset - layers_[i - 1].band_offset;
-    if (height != 0) steps.push_back({faces_[i], height});
+    const double height = layers_[i].band_offset - layers_[i - 1].at_face(1).band_offset;
+    if (std::abs(height) > 1e-12) steps.push_back({faces_[i], height});
   }
   return steps;
-}
-
-double Stack::active_face(int side) const {
-  const std::vector<BandStep> steps = band_steps();
-  if (steps.size() < 2) return inner_face(side);
-  return (side == 0 ? steps.front() : steps.back()).position;
 }
 
 double Stack::lead_share(double x) const {
@@ -56,33 +64,61 @@ double Stack::lead_share(double x) const {
   return -std::expm1(-depth * depth);
 }
 
-template <class Property>
-double Stack::mean(double from, double to, Property property) const {
-  double sum = 0;
-  for (std::size_t i = 0; i < layers_.size(); ++i) {
-    const double begin = i == 0 ? from : std::max(from, faces_[i]);
-    const double end = i + 1 == layers_.size() ? to : std::min(to, faces_[i + 1]);
-    if (end > begin) sum += property(layers_[i]) * ((end - begin) / (to - from));
-  }
-  return sum;
+bool Stack::has_one_mass() const {
+  return std::ranges::all_of(layers_, [&](const Layer& layer) {
+    return layer.mass == contact(0).mass && layer.at_face(1).mass == layer.mass &&
+           layer.nonparabolicity == 0;
+  });
+}
+
+std::size_t Stack::layer_at(double x) const {
+  return std::upper_bound(faces_.begin() + 1, faces_.end() - 1, x) - (faces_.begin() + 1);
+}
+
+Medium Stack::at(double x) const {
+  const std::size_t i = layer_at(x);
+  return layers_[i].at(x - faces_[i]);
 }
 
 double Stack::band_offset(double x) const {
   constexpr double rounding = 1e-9;
-  double offset = contact(0).band_offset;
-  for (std::size_t i = 1; i < layers_.size() && x > faces_[i] - rounding; ++i) {
-    offset =
-        x < faces_[i] + rounding ? (offset + layers_[i].band_offset) / 2 : layers_[i].band_offset;
+  return (at(x - rounding).band_offset + at(x + rounding).band_offset) / 2;
+}
+
+template <class Property>
+double Stack::integral(double from, double to, Property property) const {
+  const std::size_t first = layer_at(from), last = layer_at(to);
+  double sum = 0;
+  for (std::size_t i = first; i <= last; ++i) {
+    const double begin = i == first ? from : faces_[i];
+    const double width = (i == last ? to : faces_[i + 1]) - begin;
+    for (const double gauss_node : {0.5 - 0.5 / std::sqrt(3.0), 0.5 + 0.5 / std::sqrt(3.0)}) {
+      sum += width / 2 * property(layers_[i].at(begin + gauss_node * width - faces_[i]));
+    }
   }
-  return offset;
+  return sum;
+}
+
+double Stack::elastance(double from, double to) const {
+  return integral(from, to, [](const Medium& medium) { return 1 / medium.permittivity; });
 }
 
 double Stack::mean_doping(double from, double to) const {
-  return mean(from, to, [](const Layer& layer) { return layer.doping; });
+  return integral(from, to, [](const Medium& medium) { return medium.doping; }) / (to - from);
 }
 
 double Stack::mean_permittivity(double from, double to) const {
-  return 1 / mean(from, to, [](const Layer& layer) { return 1 / layer.permittivity; });
+  return (to - from) / elastance(from, to);
+}
+
+double Stack::fixed_charge(double before, double x, double after) const {
+  double sheets = 0;
+  for (std::size_t i = layer_at(before) + 1; i <= layer_at(after); ++i) {
+    const double face = faces_[i];
+    sheets += layers_[i].sheet_charge * (face < x ? elastance(before, face) / elastance(before, x)
+                                                  : elastance(face, after) / elastance(x, after));
+  }
+  return mean_doping((before + x) / 2, (x + after) / 2) + 2 * sheets / (after - before);
 }
 
 double Stack::right_potential(double bias) const {
