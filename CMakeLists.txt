@@ -21,12 +21,13 @@ set(WIGNER_MODULES
     parallel
     kernels
     tables
+    deck
     poisson
     transport
     physics
     stepping
     io
-    deck
+    reading
     simulation
     device/stack
     device/electrostatics

@@ -10,7 +10,7 @@
 
 #include "cli/build_info.hpp"
 #include "cli/duration.hpp"
-#include "deck/keys.hpp"
+#include "device/studies/keys.hpp"
 
 namespace wigner {
 namespace {
@@ -58,6 +58,15 @@ std::vector<std::string> take_petsc_options(std::vector<std::string>& words) {
 }
 
 /// Holds what CLI11 writes to while it parses.
+std::string key_list(bool explains) {
+  const KnownKeys known(program_keys());
+  std::string text;
+  for (const Key& key : known.list()) {
+    text += explains ? fmt::format("{:<34} {}\n", key.path, key.meaning) : key.path + "\n";
+  }
+  return text;
+}
+
 class Parser {
  public:
   Parser() {
@@ -77,6 +86,7 @@ class Parser {
     check_->add_option("--ranks", ranks_, "Plan for N ranks, on any machine")
         ->type_name("N")
         ->check(CLI::Range(1, 1 << 24).description(""));
+    keys_->add_flag("--explain", explains_, "Say what each key means");
     new_->add_option("KIND", kind_, "The kind of problem")
         ->required()
         ->check(CLI::IsMember(starter_decks()));
@@ -94,7 +104,7 @@ class Parser {
     }
     if (wants_version_) return print(build_info());
     if (new_->parsed()) return print(starter_decks().at(kind_));
-    if (keys_->parsed()) return print(fmt::format("{}\n", fmt::join(deck_keys(), "\n")));
+    if (keys_->parsed()) return print(key_list(explains_));
     if (app_.get_subcommands().empty()) {
       throw InputError("give a command: run, iv, check, new or keys; see wigner --help");
     }
@@ -158,6 +168,7 @@ class Parser {
   std::string kind_;
   Index max_steps_ = -1;
   int ranks_ = 0;
+  bool explains_ = false;
   bool restart_ = false;
   bool overwrite_ = false;
   bool wants_version_ = false;

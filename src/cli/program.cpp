@@ -7,6 +7,7 @@
 
 #include "cli/arguments.hpp"
 #include "cli/failure.hpp"
+#include "device/studies/keys.hpp"
 #include "device/studies/sweep.hpp"
 #include "device/studies/transient.hpp"
 #include "kernels/instruction_sets.hpp"
@@ -53,7 +54,7 @@ void execute(const Arguments& arguments, const Communicator& ranks, PhaseClock& 
     return;
   }
   if (const char* name = std::getenv("WIGNER_INSTRUCTION_SET")) use_instruction_set(name);
-  const Deck deck(arguments.deck, arguments.assignments, ranks);
+  const Deck deck(arguments.deck, arguments.assignments, program_keys(), ranks);
   if (arguments.command == Command::iv || deck.section("device").exists()) {
     return execute_device(arguments, deck, ranks, clock);
   }

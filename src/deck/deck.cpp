@@ -48,12 +48,12 @@ void Fingerprint::require_same_as(const std::string& earlier_text) const {
 }
 
 Deck::Deck(const std::filesystem::path& file, const std::vector<std::string>& assignments,
-           const Communicator& ranks)
+           const Keys& keys, const Communicator& ranks)
     : document_(std::make_shared<Document>(file, ranks)) {
   document_->parse(ranks.from_root(
       [&] { return normalise_deck(read_file(file, max_deck_bytes), file.string()); }));
   for (const std::string& assignment : assignments) document_->assign(assignment);
-  document_->reject_unknown_keys();
+  document_->reject_unknown_keys(KnownKeys(keys));
   section("physics").choice("units", {"nano", "scaled"}, "nano");
   document_->resolve_constants();
 }

@@ -6,10 +6,13 @@
 #include <string>
 #include <vector>
 
+#include "deck/keys.hpp"
 #include "deck/section.hpp"
 #include "parallel/communicator.hpp"
 
 namespace wigner {
+
+using Warnings = std::vector<std::string>;
 
 /// The values that define a run's physics and numerics, against which a restart is checked.
 struct Fingerprint {
@@ -28,7 +31,7 @@ class Deck {
  public:
   /// `assignments` are the KEY=VALUE words of --set. Collective.
   Deck(const std::filesystem::path& file, const std::vector<std::string>& assignments,
-       const Communicator& ranks);
+       const Keys& keys, const Communicator& ranks);
 
   Section section(const std::string& name) const { return {document_, name}; }
 

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cctype>
 
-#include "deck/keys.hpp"
 #include "tables/text.hpp"
 #include "wigner/errors.hpp"
 
@@ -118,24 +117,23 @@ void Document::put(const std::string& path, toml::node&& value) {
   holder->as_table()->insert_or_assign(name, std::move(value));
 }
 
-void Document::reject_unknown_keys() {
+void Document::reject_unknown_keys(const KnownKeys& known) {
   walk(root, "", [&](const std::string& path, toml::node& node) {
     const std::string key = without_indices(path);
     if (key.starts_with("parameters.")) return false;
-    if (find(path) != &node || (!is_deck_key(key) && !is_deck_table(key))) {
+    if (find(path) != &node || (!known.is_key(key) && !known.is_table(key))) {
       std::string unknown = path;  // of a whole table that --set made, name the key that was typed
       for (const std::string& typed : assigned) {
         if (typed.starts_with(path + ".") && node.source().begin.line == 0) unknown = typed;
       }
-      fail(unknown, fmt::format("unknown key; did you mean {}?",
-                                nearest_deck_key(without_indices(unknown))));
+      fail(unknown,
+           fmt::format("unknown key; did you mean {}?", known.nearest(without_indices(unknown))));
     }
     const bool is_empty_list = node.is_array() && node.as_array()->empty();
-    if (!is_deck_key(key) && !holds_tables(node) && !is_empty_list) {
-      fail(path,
-           fmt::format("expected a table with keys such as {}", nearest_deck_key(key + ".???")));
+    if (!known.is_key(key) && !holds_tables(node) && !is_empty_list) {
+      fail(path, fmt::format("expected a table with keys such as {}", known.nearest(key + ".???")));
     }
-    return is_deck_table(key);
+    return known.is_table(key);
   });
 }
 

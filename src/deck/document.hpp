@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "core/expression.hpp"
+#include "deck/keys.hpp"
 #include "parallel/communicator.hpp"
 
 namespace wigner {
@@ -21,7 +22,7 @@ struct Document {
   void parse(const std::string& text);
   /// KEY=VALUE, as given to --set.
   void assign(const std::string& assignment);
-  void reject_unknown_keys();
+  void reject_unknown_keys(const KnownKeys& known);
 
   toml::node* find(const std::string& path) { return root.at_path(path).node(); }
   /// Sets a value, making the tables above it.

@@ -2,60 +2,18 @@
 
 #include <algorithm>
 #include <cctype>
-#include <initializer_list>
+#include <map>
 #include <numeric>
-#include <set>
 
 namespace wigner {
 namespace {
 
-std::vector<std::string> list_keys() {
-  std::vector<std::string> keys;
-  const auto add = [&](const std::string& table, std::initializer_list<const char*> names) {
-    for (const char* name : names) keys.push_back(table + "." + name);
-  };
-  add("physics", {"units", "hbar", "mass", "temperature", "velocity"});
-  for (const std::string axis : {"x", "y", "z", "kx", "ky", "kz"}) {
-    add("grid." + axis, {"min", "max", "cells"});
-  }
-  add("time", {"end", "step", "allow_unstable"});
-  add("method", {"scheme", "order", "shift", "points", "startup", "startup_substeps",
-                 "barrier_bandwidth", "coherence_absorber", "planning"});
-  add("boundary", {"x", "y", "z"});
-  for (const std::string face : {"x_min", "x_max", "y_min", "y_max", "z_min", "z_max"}) {
-    add("inflow." + face, {"type", "chemical_potential", "density", "w"});
-    add("poisson." + face, {"type", "value"});
-  }
-  add("absorber", {"width", "strength"});
-  add("initial", {"type", "center", "width", "wavevector", "w", "file"});
-  add("initial.packets", {"center", "width", "wavevector", "weight", "phase"});
-  add("potential", {"expression", "file", "dataset"});
-  add("potential.barrier", {"x", "y", "z", "height"});
-  add("collisions", {"model", "tau", "equilibrium", "chemical_potential", "quadrature"});
-  add("poisson", {"background", "background_file", "dataset", "permittivity"});
-  add("poisson.layers", {"x", "background", "permittivity"});
-  add("device", {"bias", "self_consistent", "sweep_back", "refine", "march", "relax_leads",
-                 "lead_tau", "contact_length", "edge_width"});
-  add("device.bias", {"from", "to", "step"});
-  add("device.layers", {"thickness", "band_offset", "doping_cm3", "permittivity"});
-  add("output", {"every", "w", "precision", "observables_every"});
-  add("output.series", {"name", "kind", "axes", "every", "precision"});
-  add("output.series.at", {"x", "y", "z", "kx", "ky", "kz"});
-  add("checkpoint", {"every", "wall_interval", "at_end"});
-  return keys;
-}
-
-const std::set<std::string>& deck_tables() {
-  static const std::set<std::string> tables = [] {
-    std::set<std::string> found{"parameters"};
-    for (const std::string& key : deck_keys()) {
-      for (auto dot = key.find('.'); dot != std::string::npos; dot = key.find('.', dot + 1)) {
-        found.insert(key.substr(0, dot));
-      }
-    }
-    return found;
-  }();
-  return tables;
+const std::map<std::string, std::vector<std::string>>& key_families() {
+  static const std::map<std::string, std::vector<std::string>> families{
+      {"<axis>", {"x", "y", "z"}},
+      {"<any axis>", {"x", "y", "z", "kx", "ky", "kz"}},
+      {"<face>", {"x_min", "x_max", "y_min", "y_max", "z_min", "z_max"}}};
+  return families;
 }
 
 std::size_t edit_distance(const std::string& a, const std::string& b) {
@@ -76,21 +34,35 @@ std::string last_part(const std::string& path) { return path.substr(path.rfind('
 
 }  // namespace
 
-const std::vector<std::string>& deck_keys() {
-  static const std::vector<std::string> keys = list_keys();
-  return keys;
+KnownKeys::KnownKeys(const Keys& declared) {
+  for (const Key& key : declared) add(key);
 }
 
-bool is_deck_key(const std::string& path) {
-  return std::find(deck_keys().begin(), deck_keys().end(), path) != deck_keys().end();
+void KnownKeys::add(const Key& key) {
+  const std::string& path = key.path;
+  for (const auto& [family, members] : key_families()) {
+    const std::size_t at = path.find(family);
+    if (at == std::string::npos) continue;
+    for (const std::string& member : members) {
+      add({std::string(path).replace(at, family.size(), member), key.meaning});
+    }
+    return;
+  }
+  if (!is_key(path)) keys_.push_back(key);
+  for (auto dot = path.find('.'); dot != std::string::npos; dot = path.find('.', dot + 1)) {
+    tables_.insert(path.substr(0, dot));
+  }
 }
 
-bool is_deck_table(const std::string& path) { return deck_tables().contains(path); }
+bool KnownKeys::is_key(const std::string& path) const {
+  return std::any_of(keys_.begin(), keys_.end(), [&](const Key& key) { return key.path == path; });
+}
 
-std::string nearest_deck_key(const std::string& path) {
+std::string KnownKeys::nearest(const std::string& path) const {
   const std::string typed = path.substr(0, 80);
-  std::vector<std::string> known = deck_keys();
-  known.insert(known.end(), deck_tables().begin(), deck_tables().end());
+  std::vector<std::string> known;
+  for (const Key& key : keys_) known.push_back(key.path);
+  known.insert(known.end(), tables_.begin(), tables_.end());
   const auto cost = [&](const std::string& key) {
     // The right name in the wrong table is as likely as a slip of a letter or two.
     const std::size_t distance = edit_distance(typed, key);

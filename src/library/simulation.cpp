@@ -41,7 +41,7 @@ struct Simulation::State {
   State(const std::filesystem::path& deck, const SimulationOptions& options)
       : ranks(running_communicator(options.communicator)),
         reporter(ranks, true),
-        job(job_with_own_potential(Deck(deck, options.settings, ranks), options)) {
+        job(job_with_own_potential(Deck(deck, options.settings, run_keys(), ranks), options)) {
     preflight(job, ranks, reporter);
     solver = start_afresh(job, ranks, clock);
     monitor = std::make_unique<Monitor>(job, *solver, std::nullopt, reporter);

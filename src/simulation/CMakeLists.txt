@@ -1,2 +1,2 @@
-wigner_module(simulation USES wigner_deck)
+wigner_module(simulation USES wigner_reading)
 target_link_libraries(wigner_simulation PRIVATE nlohmann_json::nlohmann_json)

@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "deck/deck.hpp"
-#include "deck/readers.hpp"
 #include "io/output_folder.hpp"
 #include "io/output_settings.hpp"
+#include "reading/readers.hpp"
 #include "stepping/solver.hpp"
 
 namespace wigner {

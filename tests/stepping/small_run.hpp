@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "deck/readers.hpp"
+#include "reading/readers.hpp"
 #include "stepping/solver.hpp"
 #include "support/fields.hpp"
 
@@ -25,8 +25,9 @@ struct SmallRun {
 
   static Problem read(const Settings& settings, const Communicator& ranks) {
     Warnings warnings;
-    return read_problem(Deck(WIGNER_SOURCE_DIR "/tests/stepping/small.toml", settings, ranks),
-                        warnings);
+    return read_problem(
+        Deck(WIGNER_SOURCE_DIR "/tests/stepping/small.toml", settings, run_keys(), ranks),
+        warnings);
   }
 
   double distance_to(SmallRun& other) {

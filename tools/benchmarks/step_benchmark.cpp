@@ -60,7 +60,7 @@ void benchmark(double seconds, const std::string& deck, const std::vector<std::s
   const Communicator ranks = Communicator::world();
   PhaseClock clock;
   Reporter reporter(ranks, true);
-  Job job = read_job(Deck(deck, settings, ranks));
+  Job job = read_job(Deck(deck, settings, run_keys(), ranks));
   job.checks_resolution = false;
   preflight(job, ranks, reporter);
   const std::unique_ptr<Solver> solver = start_afresh(job, ranks, clock);

@@ -1,1 +1,1 @@
-wigner_module(stack USES wigner_deck)
+wigner_module(stack USES wigner_reading)

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "deck/readers.hpp"
+#include "reading/readers.hpp"
 
 namespace wigner {
 namespace {

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "deck/readers.hpp"
 #include "device/steady/device.hpp"
+#include "reading/readers.hpp"
 
 namespace wigner {
 

@@ -9,6 +9,7 @@
 #include <sstream>
 #include <tuple>
 
+#include "device/studies/keys.hpp"
 #include "io/files.hpp"
 #include "io/snapshot.hpp"
 
@@ -43,7 +44,7 @@ void SweepRecord::read_earlier_rows() {
     }
     return std::string(std::istreambuf_iterator<char>(file), {});
   }));
-  const Deck earlier(folder_.path() / "deck.toml", {}, ranks_);
+  const Deck earlier(folder_.path() / "deck.toml", {}, program_keys(), ranks_);
   const auto choices = [](const Device& device) {
     const Resolution chosen = choose_resolution(device);
     return std::tuple(chosen.x.min, chosen.x.max, chosen.x.cells, chosen.k.max, chosen.k.cells,

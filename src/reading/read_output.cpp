@@ -4,7 +4,7 @@
 #include <cctype>
 #include <cmath>
 
-#include "deck/readers.hpp"
+#include "reading/readers.hpp"
 
 namespace wigner {
 namespace {
@@ -76,6 +76,24 @@ Series read_series(const Section& table, const Grid& grid, const std::vector<Ser
 }
 
 }  // namespace
+
+Keys output_keys() {
+  return {
+      {"output.every", "the time between snapshots"},
+      {"output.w", "false leaves w out of the snapshots"},
+      {"output.precision", "of snapshots: double or single"},
+      {"output.observables_every", "the time between rows of observables.csv"},
+      {"output.series.name", "starts the file names of a further series"},
+      {"output.series.kind", "full, density, marginal or slice"},
+      {"output.series.axes", "the axes that a marginal keeps"},
+      {"output.series.every", "the time between its files"},
+      {"output.series.precision", "double or single"},
+      {"output.series.at.<any axis>", "where a slice or marginal fixes that axis"},
+      {"checkpoint.every", "the time between checkpoints"},
+      {"checkpoint.wall_interval", "the same, in seconds on the clock"},
+      {"checkpoint.at_end", "whether a finished run leaves one"},
+  };
+}
 
 OutputSettings read_output(const Deck& deck, const Grid& grid) {
   const Section output = deck.section("output");

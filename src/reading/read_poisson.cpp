@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "deck/readers.hpp"
+#include "reading/readers.hpp"
 
 namespace wigner {
 namespace {

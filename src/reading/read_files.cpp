@@ -2,9 +2,9 @@
 
 #include <memory>
 
-#include "deck/readers.hpp"
 #include "io/array_file.hpp"
 #include "io/checksum.hpp"
+#include "reading/readers.hpp"
 #include "tables/interpolation.hpp"
 #include "tables/text.hpp"
 

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "deck/readers.hpp"
 #include "parallel/decomposition.hpp"
+#include "reading/readers.hpp"
 
 namespace wigner {
 namespace {

@@ -1,4 +1,4 @@
-#include "deck/readers.hpp"
+#include "reading/readers.hpp"
 
 namespace wigner {
 

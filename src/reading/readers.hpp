@@ -13,7 +13,9 @@
 // are collective.
 namespace wigner {
 
-using Warnings = std::vector<std::string>;
+/// The keys of a problem and of its output.
+Keys run_keys();
+Keys output_keys();
 
 Problem read_problem(const Deck& deck, Warnings& warnings);
 OutputSettings read_output(const Deck& deck, const Grid& grid);

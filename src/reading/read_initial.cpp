@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "deck/readers.hpp"
 #include "io/snapshot.hpp"
+#include "reading/readers.hpp"
 #include "tables/interpolation.hpp"
 
 namespace wigner {

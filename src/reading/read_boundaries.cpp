@@ -4,8 +4,8 @@
 #include <cmath>
 #include <memory>
 
-#include "deck/readers.hpp"
 #include "physics/fermi_dirac.hpp"
+#include "reading/readers.hpp"
 
 namespace wigner {
 namespace {

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "deck/readers.hpp"
+#include "reading/readers.hpp"
 
 namespace wigner {
 namespace {

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "deck/keys.hpp"
+
+namespace wigner {
+
+/// Those of a run, and those of [device].
+Keys program_keys();
+
+}  // namespace wigner

@@ -1,0 +1,1 @@
+wigner_module(reading USES wigner_deck wigner_io)
