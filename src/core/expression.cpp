@@ -5,61 +5,52 @@
 #include <muParser.h>
 
 #include <algorithm>
-#include <cmath>
 
+#include "core/formula_functions.hpp"
+#include "core/formula_syntax.hpp"
 #include "wigner/errors.hpp"
 
 namespace wigner {
 namespace {
 
-void add_functions(mu::Parser& parser) {
-  parser.DefineFun(
-      "erf", +[](double x) { return std::erf(x); });
-  parser.DefineFun(
-      "erfc", +[](double x) { return std::erfc(x); });
-  parser.DefineFun(
-      "floor", +[](double x) { return std::floor(x); });
-  parser.DefineFun(
-      "sech", +[](double x) { return 1 / std::cosh(x); });
-  parser.DefineFun(
-      "step", +[](double x) { return x > 0 ? 1.0 : (x < 0 ? 0.0 : 0.5); });
-  parser.DefineFun(
-      "pow", +[](double x, double y) { return std::pow(x, y); });
-  // Its base has changed between versions of muParser.
-  parser.DefineFun(
-      "log", +[](double x) { return std::log(x); });
+[[noreturn]] void reject(const std::string& text, const std::string& cause) {
+  throw InputError(fmt::format("cannot read the expression \"{}\": {}", text, cause));
 }
 
-/// Refuses what muParser would accept with a surprising meaning, and spells ** as ^.
-std::string screened(std::string text) {
+Translation translated(const std::string& text) {
   if (text.size() > Expression::max_length) {
     throw InputError(fmt::format("the expression is longer than {} characters; use a table",
                                  Expression::max_length));
   }
-  for (auto at = text.find("**"); at != std::string::npos; at = text.find("**", at)) {
-    text.replace(at, 2, 1, '^');
+  try {
+    return translate_formula(text, Expression::max_nesting);
+  } catch (const InputError& error) {
+    reject(text, error.what());
   }
-  int depth = 0;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    const char c = text[i];
-    depth += static_cast<int>(c == '(') - static_cast<int>(c == ')');
-    if (depth > Expression::max_nesting) {
-      throw InputError(fmt::format("the expression nests deeper than {} brackets; flatten it",
-                                   Expression::max_nesting));
-    }
-    if (c == ',' && depth == 0) {
-      throw InputError("a comma stands outside any function; write decimals with a point");
-    }
-    const bool compares =
-        text[i + 1] == '=' ||
-        (i > 0 && std::string_view("<>!=").find(text[i - 1]) != std::string::npos);
-    if (c == '=' && !compares) throw InputError("'=' would assign; compare with '=='");
-  }
-  return text;
 }
 
-[[noreturn]] void reject(const std::string& text, const mu::ParserError& error) {
-  throw InputError(fmt::format("cannot read the expression \"{}\": {}", text, error.GetMsg()));
+/// What the deck's own names give a second meaning.
+void refuse_ambiguity(const std::string& text, const Translation& translation,
+                      const Constants& constants) {
+  for (const std::string& name : translation.functions) {
+    if (!constants.contains(name)) continue;
+    reject(text, fmt::format("{0} is a parameter here; write {0}*(...) for a product, or "
+                             "math.{0}(...) for the function",
+                             name));
+  }
+  if (translation.has_d_exponent && (constants.contains("d") || constants.contains("D")))
+    reject(text, "with a parameter d, 2d-3 has two meanings; write 2e-3 or 2*d - 3");
+}
+
+[[noreturn]] void refuse_name(const std::string& text, const std::string& name,
+                              std::vector<std::string> known, const Constants& constants) {
+  for (const auto& constant : constants) known.push_back(constant.first);
+  std::string hint;
+  if (name == "e") hint = "write exp(x) for e^x, ";
+  if (name == "Pi" || name == "PI") hint = "write pi, ";
+  if (is_formula_function(name)) hint = fmt::format("write {0}(x) or {0}(x)^2, ", name);
+  throw InputError(fmt::format("unknown name '{}' in \"{}\"; {}use {}, or add it to [parameters]",
+                               name, text, hint, fmt::join(known, ", ")));
 }
 
 }  // namespace
@@ -70,31 +61,26 @@ struct Expression::Evaluator {
 };
 
 std::set<std::string> Expression::names_in(const std::string& text) {
-  try {
-    mu::Parser parser;
-    add_functions(parser);
-    parser.SetExpr(screened(text));
-    std::set<std::string> names;
-    for (const auto& entry : parser.GetUsedVar()) names.insert(entry.first);
-    return names;
-  } catch (const mu::ParserError& error) {
-    reject(text, error);
-  }
+  return translated(text).names;
 }
 
 bool Expression::is_function(const std::string& name) {
   mu::Parser parser;
-  add_functions(parser);
+  define_formula_functions(parser);
   return parser.GetFunDef().contains(name);
 }
 
 Expression::Expression(const std::string& text, const std::vector<std::string>& variables,
                        const Constants& constants)
-    : evaluator_(std::make_shared<Evaluator>()), used_(names_in(text)) {
+    : evaluator_(std::make_shared<Evaluator>()) {
+  const Translation translation = translated(text);
+  refuse_ambiguity(text, translation, constants);
+  used_ = translation.names;
+  has_chain_ = translation.has_chain;
   mu::Parser& parser = evaluator_->parser;
   evaluator_->values.resize(variables.size());
   try {
-    add_functions(parser);
+    define_formula_functions(parser);
     for (const std::string& name : used_) {
       const auto variable = std::find(variables.begin(), variables.end(), name);
       if (variable != variables.end()) {
@@ -102,17 +88,13 @@ Expression::Expression(const std::string& text, const std::vector<std::string>& 
       } else if (constants.contains(name)) {
         parser.DefineConst(name, constants.at(name));
       } else {
-        std::vector<std::string> known = variables;
-        for (const auto& constant : constants) known.push_back(constant.first);
-        throw InputError(
-            fmt::format("unknown name '{}' in \"{}\"; use {}, or add it to [parameters]", name,
-                        text, fmt::join(known, ", ")));
+        refuse_name(text, name, variables, constants);
       }
     }
-    parser.SetExpr(screened(text));
+    parser.SetExpr(translation.text);
     parser.Eval();
   } catch (const mu::ParserError& error) {
-    reject(text, error);
+    reject(text, error.GetMsg());
   }
 }
 

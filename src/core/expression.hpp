@@ -23,17 +23,21 @@ class Expression {
 
   /// The names that a formula takes for variables or constants.
   static std::set<std::string> names_in(const std::string& text);
+  /// Whether no parameter may have this name. Most functions, such as gamma, leave theirs free.
   static bool is_function(const std::string& name);
 
   /// `values` follow the order of the constructor's variables.
   double operator()(std::span<const double> values) const;
   bool uses(const std::string& name) const { return used_.contains(name); }
+  /// Whether it has comparisons in a row, as in 5 < x < 10.
+  bool has_chain() const { return has_chain_; }
 
  private:
   struct Evaluator;
 
   std::shared_ptr<Evaluator> evaluator_;
   std::set<std::string> used_;
+  bool has_chain_ = false;
 };
 
 }  // namespace wigner
