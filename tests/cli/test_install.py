@@ -34,14 +34,46 @@ def test_the_installed_program_runs_an_installed_deck(prefix, tmp_path):
     assert (prefix / "share/wigner/jobscripts/site.sh").is_file()
 
 
-def test_the_example_builds_against_the_installed_library(prefix, tmp_path):
-    source = shutil.copytree(prefix / "share/wigner/examples/own_potential", tmp_path / "source")
-    call("cmake", "-S", source, "-B", tmp_path / "build", f"-DCMAKE_PREFIX_PATH={prefix}")
-    call("cmake", "--build", tmp_path / "build")
-    example = tmp_path / "build/own_potential"
-    assert str(prefix) in call("ldd", example)
+def build(source, prefix, folder):
+    call("cmake", "-S", source, "-B", folder, f"-DCMAKE_PREFIX_PATH={prefix}")
+    call("cmake", "--build", folder)
+    return folder
 
-    table = call(ROOT / "tools/mpi-launch", "2", example, source / "packet.toml")
+
+def assert_swings(example, deck):
+    table = call(ROOT / "tools/mpi-launch", "2", example, deck)
     time, centre, _ = np.loadtxt(table.splitlines(), skiprows=1, unpack=True)
     assert time[-1] == 3
     np.testing.assert_allclose(centre, 2 * np.cos(time), atol=1e-4)
+
+
+def test_the_example_builds_against_the_installed_library(prefix, tmp_path):
+    source = shutil.copytree(prefix / "share/wigner/examples/own_potential", tmp_path / "source")
+    example = build(source, prefix, tmp_path / "build") / "own_potential"
+    assert str(prefix) in call("ldd", example)
+    assert_swings(example, source / "packet.toml")
+
+
+def test_programs_written_against_the_first_release_still_work(prefix, tmp_path):
+    source = ROOT / "tests/releases/0.1.0/programs"
+    programs = build(source, prefix, tmp_path / "build")
+    assert_swings(programs / "own_potential", source / "packet.toml")
+
+    launch = (ROOT / "tools/mpi-launch", "1")
+    said = call(*launch, programs / "every_call", source / "packet.toml", tmp_path / "out")
+    found = {name: float(value) for name, value in map(str.split, said.splitlines())}
+    counts = {"finished": 1, "step": 20, "time": 1, "dimension": 1, "refused": 1}
+    # Under F = t, the momentum is t^2/2 and the centre moves by t^3/6.
+    assert found == pytest.approx(counts | {"mass": 1, "current": 1 / 2, "mean_x": 2 + 1 / 6}, 1e-4)
+    assert (tmp_path / "out/snapshot_00000020.h5").is_file()
+
+
+@pytest.mark.parametrize("later", ["0.2.0", "1.0.0"])
+def test_a_later_version_answers_a_request_for_the_first(prefix, tmp_path, later):
+    (rule,) = prefix.glob("lib*/**/wigner-config-version.cmake")
+    version = call(prefix / "bin/wigner", "--version").split()[1]
+    assert version in rule.read_text()
+    (tmp_path / rule.name).write_text(rule.read_text().replace(version, later))
+    (tmp_path / "wigner-config.cmake").touch()
+    (tmp_path / "ask.cmake").write_text("find_package(wigner 0.1 REQUIRED)")
+    call("cmake", f"-Dwigner_DIR={tmp_path}", "-P", tmp_path / "ask.cmake")
