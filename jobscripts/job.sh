@@ -13,7 +13,28 @@ trap 'cancelled=true' TERM
 source "$(dirname "${BASH_SOURCE[0]}")/site.sh"
 # Since SLURM 22.05, srun does not inherit --cpus-per-task.
 export SRUN_CPUS_PER_TASK=${SLURM_CPUS_PER_TASK:-1}
-ranks=${SLURM_NTASKS:-1}
+
+# sum_over_nodes LIST DIVISOR: SLURM writes 72, 72 and 36 as 72(x2),36.
+sum_over_nodes() {
+  local group sum=0
+  for group in ${1//,/ }; do
+    [[ $group =~ ^([0-9]+)(\(x([0-9]+)\))?$ ]] &&
+      sum=$((sum + ${BASH_REMATCH[3]:-1} * (BASH_REMATCH[1] / $2)))
+  done
+  echo $((sum > 0 ? sum : 1))
+}
+
+# SLURM_NTASKS is set only if tasks were asked for. A job that asked for nodes alone fills them.
+if [[ -n ${SLURM_NTASKS:-} ]]; then
+  ranks=$SLURM_NTASKS
+elif [[ -n ${!SLURM_NTASKS_PER_*} || -z ${SLURM_JOB_CPUS_PER_NODE:-} ]]; then
+  ranks=$(sum_over_nodes "${SLURM_TASKS_PER_NODE:-}" 1)
+else
+  ranks=$(sum_over_nodes "$SLURM_JOB_CPUS_PER_NODE" "$SRUN_CPUS_PER_TASK")
+  if ((ranks > 1 && ranks * SRUN_CPUS_PER_TASK == ${SLURM_JOB_NUM_NODES:-1})); then
+    echo "SLURM gave this job one CPU on each node. For more, add --exclusive or --ntasks-per-node." >&2
+  fi
+fi
 
 refuse() {
   echo "$1" >&2
@@ -68,7 +89,5 @@ run_or_resume() {
 
 # scaling_study DECK OUTPUT [OPTION...]: on 1, 2, 4, ... of the job's tasks, and on all of them.
 scaling_study() {
-  local counts=() count
-  for ((count = 1; count < ranks; count *= 2)); do counts+=("$count"); done
-  "$WIGNER_PYTHON" -m wigner scaling run "$1" --ranks "${counts[@]}" "$ranks" --output "$2" "${@:3}"
+  "$WIGNER_PYTHON" -m wigner scaling run "$1" --up-to "$ranks" --output "$2" "${@:3}"
 }

@@ -6,6 +6,7 @@
 #SBATCH --open-mode=append
 # A run of any length: it checkpoints before each time limit, and requeues itself until it is done.
 #   sbatch --ntasks=64 requeue.sbatch run deck.toml results
+#   sbatch --nodes=4 --exclusive requeue.sbatch run deck.toml results --layout auto
 
 # shellcheck source=jobscripts/job.sh
 source "${WIGNER_JOBSCRIPTS:?source jobscripts/site.sh before calling sbatch}/job.sh"

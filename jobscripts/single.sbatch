@@ -5,6 +5,7 @@
 #SBATCH --no-requeue
 # One run. If it is not done shortly before the time limit, it stops with a checkpoint.
 #   sbatch --ntasks=64 single.sbatch run deck.toml results
+#   sbatch --nodes=4 --exclusive single.sbatch run deck.toml results --layout auto
 
 # shellcheck source=jobscripts/job.sh
 source "${WIGNER_JOBSCRIPTS:?source jobscripts/site.sh before calling sbatch}/job.sh"

@@ -4,7 +4,7 @@
 #SBATCH --exclusive
 #SBATCH --no-requeue
 # The same grid on 1, 2, 4, ... tasks, or on those named with --ranks. Leaves a table and a plot.
-#   sbatch --ntasks=256 strong-scaling.sbatch deck.toml study --set time.end=2
+#   sbatch --nodes=4 strong-scaling.sbatch deck.toml study --layout auto --set time.end=2
 
 # shellcheck source=jobscripts/job.sh
 source "${WIGNER_JOBSCRIPTS:?source jobscripts/site.sh before calling sbatch}/job.sh"

@@ -4,7 +4,7 @@
 #SBATCH --exclusive
 #SBATCH --no-requeue
 # A grid that grows with the tasks: here from 80 x 64 cells in space. Leaves a table and a plot.
-#   sbatch --ntasks=256 weak-scaling.sbatch deck.toml study x=80,y=64 --set time.end=2
+#   sbatch --nodes=4 weak-scaling.sbatch deck.toml study x=80,y=64 --layout auto --set time.end=2
 
 # shellcheck source=jobscripts/job.sh
 source "${WIGNER_JOBSCRIPTS:?source jobscripts/site.sh before calling sbatch}/job.sh"

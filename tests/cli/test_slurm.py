@@ -1,8 +1,11 @@
-"""The job scripts, on a real one-node SLURM."""
+"""The job scripts, on a real SLURM."""
 
+import contextlib
 import csv
+import itertools
 import os
 import re
+import shutil
 import subprocess
 import sys
 
@@ -24,11 +27,12 @@ class Cluster:
     """Runs commands as a user would after sourcing site.sh."""
 
     def __init__(self, environment, folder):
+        self.scripts = ROOT / "jobscripts"
         self.environment = environment
         self.folder = folder
 
     def call(self, *words, status=0, **variables):
-        shell = ["bash", "-c", 'source "$0" && exec "$@"', ROOT / "jobscripts/site.sh"]
+        shell = ["bash", "-c", 'source "$0" && exec "$@"', self.scripts / "site.sh"]
         environment = self.environment | {"WIGNER": str(PROGRAM), "WIGNER_PYTHON": sys.executable}
         done = subprocess.run(
             [*shell, *words],
@@ -42,7 +46,7 @@ class Cluster:
         return done.stdout.strip()
 
     def submit(self, script, *arguments, options="--ntasks=2", **variables):
-        path = ROOT / "jobscripts" / f"{script}.sbatch"
+        path = self.scripts / f"{script}.sbatch"
         return self.call("sbatch", "--parsable", *options.split(), path, *arguments, **variables)
 
     def show(self, job, field):
@@ -66,10 +70,11 @@ class Cluster:
         wait_until(lambda: table.exists() and table.stat().st_size > 1000)
 
 
-@pytest.fixture(scope="module")
-def slurm_environment():
+@contextlib.contextmanager
+def local_slurm(cpus):
     # cat keeps the cluster up until its input closes, even if pytest is killed.
-    server = [ROOT / "tools/local-slurm", "sh", "-c", "env -0; printf '\\0'; exec cat"]
+    server = ["env", f"LOCAL_SLURM_CPUS={cpus}", ROOT / "tools/local-slurm"]
+    server += ["sh", "-c", "env -0; printf '\\0'; exec cat"]
     pipe = subprocess.PIPE
     with subprocess.Popen(server, stdin=pipe, stdout=pipe, stderr=pipe, text=True) as slurm:
         text = ""
@@ -84,6 +89,12 @@ def slurm_environment():
         slurm.communicate(timeout=60)
 
 
+@pytest.fixture(scope="module")
+def slurm_environment():
+    with local_slurm("4") as environment:
+        yield environment
+
+
 @pytest.fixture
 def cluster(slurm_environment, tmp_path):
     cluster = Cluster(slurm_environment, tmp_path)
@@ -93,6 +104,7 @@ def cluster(slurm_environment, tmp_path):
 
 def test_a_single_run_gets_its_ranks_and_threads_and_names_stay_text(cluster, wigner):
     name = "my $(results) 'here'"
+    cluster.environment = {n: v for n, v in cluster.environment.items() if n != "OMP_NUM_THREADS"}
     job = cluster.submit("single", "run", DECK, name, *SHORT, options="-n2 --cpus-per-task=2")
     cluster.wait(job)
     result = cluster.results(name)
@@ -175,3 +187,80 @@ def test_the_scaling_tool_submits_a_job_for_each_rank_count(cluster):
         cluster.wait(job)
     timings, _ = read_study(cluster.folder / "study")
     assert [timing.ranks for timing in timings] == [1, 3]
+
+
+# Stands in for wigner, since MPI cannot tell apart nodes that share a host.
+TELLS_ITS_NODE = """#!/bin/bash
+while [[ $1 != --output ]]; do shift; done
+mkdir -p "$2"
+echo "$SLURMD_NODENAME" >"$2/rank_$(printf %02d "$SLURM_PROCID")"
+((SLURM_PROCID == 0)) || exit 0
+echo "${*:3}" >"$2/options"
+echo '{"status": "finished", "threads": 1, "cells": 1, "steps_this_run": 1, "phases": {},
+  "stepping_seconds": 1, "ranks": '"$SLURM_NTASKS}" >"$2/summary.json"
+"""
+
+
+@pytest.fixture(scope="module")
+def nodes_environment():
+    with local_slurm("2 4 4") as environment:
+        yield environment
+
+
+@pytest.fixture
+def nodes(nodes_environment, tmp_path):
+    """Nodes of 2, 4 and 4 CPUs, and the site.sh of the first release, as users have kept it."""
+    cluster = Cluster(nodes_environment, tmp_path)
+    cluster.scripts = shutil.copytree(cluster.scripts, tmp_path / "jobscripts")
+    program = tmp_path / "tells-its-node"
+    program.write_text(TELLS_ITS_NODE)
+    program.chmod(0o755)
+    site = (ROOT / "tests/releases/0.1.0/site.sh").read_text().replace("--mpi=pmix", "--mpi=none")
+    (cluster.scripts / "site.sh").write_text(f"{site}export WIGNER='{program}'\n")
+    yield cluster
+    cluster.call("scancel", "--partition=local")
+
+
+def ranks_on_nodes(folder):
+    """The lengths of the runs of consecutive ranks that share a node."""
+    names = [path.read_text() for path in sorted(folder.glob("rank_*"))]
+    return [len(list(ranks)) for _, ranks in itertools.groupby(names)]
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ("--nodes=3 --exclusive", [2, 4, 4]),
+        ("--nodes=3 --exclusive --cpus-per-task=2", [1, 2, 2]),
+        ("--nodes=3 --exclusive --ntasks-per-node=2", [2, 2, 2]),
+        ("--nodes=3", [1, 1, 1]),
+    ],
+)
+def test_a_job_that_asks_for_nodes_uses_them(nodes, options, expected):
+    nodes.wait(nodes.submit("single", "run", DECK, "out", "--layout", "auto", options=options))
+    assert ranks_on_nodes(nodes.folder / "out") == expected
+    assert (nodes.folder / "out/options").read_text() == "--layout auto\n"
+    assert ("one CPU on each node" in nodes.log()) == (options == "--nodes=3")
+
+
+@pytest.mark.parametrize(
+    ("options", "layout", "expected"),
+    [
+        ("--nodes=3", "auto", [[1], [2], [4], [4, 4], [2, 4, 4]]),
+        ("--nodes=3 --ntasks-per-node=2", "3", [[1], [2, 1], [2, 2, 2]]),
+        ("--nodes=3 --cpus-per-task=2", "auto", [[1], [2], [2, 2], [1, 2, 2]]),
+    ],
+)
+def test_a_study_packs_each_run_onto_the_fewest_nodes(nodes, options, layout, expected):
+    nodes.wait(nodes.submit("strong-scaling", DECK, "study", "--layout", layout, options=options))
+    runs = sorted((nodes.folder / "study").glob("ranks_*"))
+    assert [ranks_on_nodes(run) for run in runs] == expected
+    assert all(f"--layout {layout}" in (run / "options").read_text() for run in runs[1:])
+
+
+def test_submitted_runs_get_the_layout_and_the_fewest_nodes(nodes):
+    study = ("run", DECK, "--ranks", "2", "--layout", "2", "-o", "study", "--sbatch")
+    said = nodes.call(sys.executable, "-m", "wigner", "scaling", *study)
+    nodes.wait(re.search(r"job (\d+)", said)[1])
+    assert ranks_on_nodes(nodes.folder / "study/ranks_00002") == [2]
+    assert "--layout 2" in (nodes.folder / "study/ranks_00002/options").read_text()

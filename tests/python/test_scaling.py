@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from program import INPUTS, PROGRAM, ROOT
-from wigner import scaling
+from wigner import launcher, scaling
 from wigner.cli import main
 from wigner.cost_model import Layout, Machine, efficiency, step_time
 from wigner.errors import WignerError
@@ -72,13 +72,54 @@ def test_weak_grids_keep_the_cells_per_rank(tmp_path):
     assert grids == [(80, 64), (160, 64), (160, 96), (160, 128), (320, 256)]
 
 
+def test_rank_counts_suit_the_layout(tmp_path):
+    assert scaling.doubling_ranks(12, "auto") == [1, 2, 4, 8, 12]
+    assert scaling.doubling_ranks(24, "3x2") == [1, 6, 12, 24]
+    cases = scaling.plan(tmp_path, [1, 6], {}, {}, "3x2")
+    assert [case.options for case in cases] == [[], ["--layout", "3x2"]]
+    with pytest.raises(WignerError, match="cannot share 8 ranks: give multiples of 6"):
+        scaling.plan(tmp_path, [1, 6, 8], {}, {}, "3x2")
+
+
+def test_a_study_across_nodes_names_them_and_the_layout(tmp_path):
+    write_summary(tmp_path, 1, 8.0)
+    write_summary(tmp_path, 4, 2.0, nodes=2, layout="2x1")
+    assert main(["scaling", "report", str(tmp_path)]) == 0
+    with (tmp_path / "scaling.csv").open() as file:
+        rows = [(row["nodes"], row["layout"]) for row in csv.DictReader(file)]
+    assert rows == [("1", "k"), ("2", "2x1")]
+
+
+@pytest.mark.parametrize(
+    ("template", "added"),
+    [
+        ("srun -n {ranks}", ["--nodes=2"]),
+        ("time /opt/slurm/bin/srun --cpu-bind=cores -c2 -n {ranks}", ["--nodes=3"]),
+        ("srun --ntasks-per-node=25 -n {ranks}", ["--nodes=4"]),
+        ("srun -N4 -n {ranks}", []),
+        ("srun --cpus-per-task=64 -n {ranks}", []),
+        ("mpirun -n {ranks}", []),
+    ],
+)
+def test_packing_respects_a_launchers_own_options(monkeypatch, template, added):
+    for name in ("SRUN_CPUS_PER_TASK", "SLURM_CPUS_PER_TASK", "SLURM_NTASKS_PER_NODE"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("SLURM_JOB_CPUS_PER_NODE", "36,72(x3)")
+    monkeypatch.setenv("WIGNER_LAUNCHER", template)
+    given = template.format(ranks=100).split()
+    assert [word for word in launcher.mpi_prefix(100) if word not in given] == added
+
+
 def test_an_earlier_study_is_kept(tmp_path):
     write_summary(tmp_path, 1, 1.0)
     with pytest.raises(WignerError, match="earlier study"):
         scaling.plan(tmp_path, [2], {}, {})
 
 
-@pytest.mark.parametrize("words", [["--ranks", "0"], ["--ranks", "2", "--weak", "t=5"]])
+@pytest.mark.parametrize(
+    "words",
+    [["--ranks", "0"], ["--ranks", "2", "--weak", "t=5"], ["--ranks", "2", "--layout", "2x0"]],
+)
 def test_bad_options_are_refused(words):
     with pytest.raises(SystemExit) as refusal:
         main(["scaling", "run", "deck.toml", *words])

@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from wigner import slurm
 from wigner.errors import RunError, WignerError
 
 BAD_INPUT_STATUS = 2
@@ -36,7 +37,8 @@ def mpi_prefix(ranks: int) -> list[str]:
     template = os.environ.get("WIGNER_LAUNCHER") or ("mpirun -n {ranks}" if ranks > 1 else "")
     if ranks > 1 and "{ranks}" not in template:
         raise WignerError("WIGNER_LAUNCHER must hold {ranks}, as in 'srun -n {ranks}'")
-    return [word.replace("{ranks}", str(ranks)) for word in shlex.split(template)]
+    words = [word.replace("{ranks}", str(ranks)) for word in shlex.split(template)]
+    return slurm.packed(words, ranks)
 
 
 def mpi_environment() -> dict[str, str]:

@@ -1,6 +1,7 @@
 """Runs a deck on several rank counts, and reads speed-up and efficiency from the summaries."""
 
 import json
+import math
 import os
 import shutil
 import subprocess
@@ -22,6 +23,11 @@ class Case:
     ranks: int
     folder: Path
     settings: Mapping[str, object]
+    layout: str = "k"
+
+    @property
+    def options(self) -> list[str]:
+        return [] if self.layout == "k" else ["--layout", self.layout]
 
 
 @dataclass(frozen=True)
@@ -32,6 +38,8 @@ class Timing:
     seconds_per_step: float
     phases: Mapping[str, float]
     """Seconds per step on the slowest rank."""
+    nodes: int = 1
+    layout: str = "k"
 
     @property
     def cores(self) -> int:
@@ -56,17 +64,40 @@ def grown(cells: Mapping[str, int], factor: float) -> dict[str, int]:
     return {axis: round(size) for axis, size in sizes.items()}
 
 
+def named_blocks(layout: str) -> int:
+    """What the ranks must be a multiple of."""
+    return 1 if layout in ("k", "auto") else math.prod(map(int, layout.split("x")))
+
+
+def doubling_ranks(most: int, layout: str) -> list[int]:
+    """One rank, then 1, 2, 4, ... for each block, and `most`."""
+    blocks = named_blocks(layout)
+    return sorted({1, most, *(blocks << power for power in range((most // blocks).bit_length()))})
+
+
 def plan(
-    output: Path, ranks: Sequence[int], settings: Mapping[str, object], weak: Mapping[str, int]
+    output: Path,
+    ranks: Sequence[int],
+    settings: Mapping[str, object],
+    weak: Mapping[str, int],
+    layout: str = "k",
 ) -> list[Case]:
     """`weak` holds the cells, on the fewest ranks, of the axes that grow with the ranks."""
     if used := sorted(output.glob("ranks_*")):
         raise WignerError(f"{used[0]} belongs to an earlier study: choose another folder")
+    blocks = named_blocks(layout)
+    if unfit := [count for count in ranks if count > 1 and count % blocks]:
+        raise WignerError(
+            f"the layout {layout} has {blocks} blocks, which cannot share {unfit[0]} ranks: "
+            f"give multiples of {blocks}, or --layout auto"
+        )
     cases = []
     for count in sorted(set(ranks)):
         grid = {f"grid.{axis}.cells": n for axis, n in grown(weak, count / min(ranks)).items()}
         folder = output / f"ranks_{count:05d}"
-        cases.append(Case(count, folder, {**NO_FIELDS_WRITTEN, **settings, **grid}))
+        changes = {**NO_FIELDS_WRITTEN, **settings, **grid}
+        # One rank is the yardstick of every layout.
+        cases.append(Case(count, folder, changes, layout if count > 1 else "k"))
     return cases
 
 
@@ -83,6 +114,7 @@ def submit(deck: Path, case: Case, sbatch_options: Sequence[str]) -> str:
             *["sbatch", "--parsable", "--exclusive", f"--ntasks={case.ranks}", f"--output={log}"],
             *sbatch_options,
             *[str(Path(jobscripts) / "single.sbatch"), run, deck_path, folder, *settings],
+            *case.options,
         ],
         capture_output=True,
         text=True,
@@ -106,6 +138,8 @@ def read_timing(folder: Path) -> Timing:
             summary["cells"],
             summary["stepping_seconds"] / steps,
             {name: time / steps for name, time in summary["phases"].items() if name != "setup"},
+            summary.get("nodes", 1),
+            summary.get("layout", "k"),
         )
     except FileNotFoundError:
         raise WignerError(f"the run in {folder} has not ended") from None

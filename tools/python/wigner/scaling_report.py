@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from wigner.cost_model import Layout, Machine, efficiency, step_time
 from wigner.scaling import Timing
 
-Row = Mapping[str, float]
+Row = Mapping[str, float | str]
 
 
 def _phases(timings: Sequence[Timing]) -> list[str]:
@@ -19,10 +19,12 @@ def _phases(timings: Sequence[Timing]) -> list[str]:
 
 
 def measured_rows(timings: Sequence[Timing]) -> list[Row]:
+    is_spread = any(timing.nodes > 1 or timing.layout != "k" for timing in timings)
     return [
         {
             "ranks": timing.ranks,
             "threads": timing.threads,
+            **({"nodes": timing.nodes, "layout": timing.layout} if is_spread else {}),
             "cells": timing.cells,
             "step_ms": 1e3 * timing.seconds_per_step,
             "speed_up": timing.speed_up(timings[0]),
@@ -48,7 +50,9 @@ def modelled_row(layout: Layout, machine: Machine) -> Row:
 
 
 def markdown(rows: Sequence[Row]) -> str:
-    def text(value: float) -> str:
+    def text(value: float | str) -> str:
+        if isinstance(value, str):
+            return value
         return f"{value:,.0f}" if isinstance(value, int) or value >= 1000 else f"{value:.3g}"
 
     lines = [list(rows[0]), *([text(value) for value in row.values()] for row in rows)]

@@ -33,10 +33,22 @@ def _growing_axes(text: str) -> dict[str, int]:
     return {match[1]: _count(match[2]) for match in matches if match}
 
 
+def _layout(text: str) -> str:
+    if not re.fullmatch(r"k|auto|[1-9][0-9]*(x[1-9][0-9]*){0,2}", text):
+        raise argparse.ArgumentTypeError(f"{text} is not k, auto, or blocks such as 4 or 4x2")
+    return text
+
+
 def _add_run(actions: Any) -> None:
     parser = actions.add_parser("run", help="run a deck on several rank counts")
     parser.add_argument("deck", type=Path, metavar="DECK")
-    parser.add_argument("--ranks", type=_count, nargs="+", required=True, metavar="N")
+    parser.add_argument("--ranks", type=_count, nargs="+", metavar="N")
+    parser.add_argument(
+        "--up-to", type=_count, metavar="N", help="without --ranks: 1, 2, 4, ... ranks, and N"
+    )
+    parser.add_argument(
+        "--layout", type=_layout, default="k", help="as for wigner run: k, auto, or such as 4x2"
+    )
     parser.add_argument(
         "--weak",
         type=_growing_axes,
@@ -91,10 +103,13 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    if not arguments.ranks and not arguments.up_to:
+        raise WignerError("give the rank counts, with --ranks 1 2 4 or --up-to 4")
     if not arguments.deck.is_file():
         raise WignerError(f"there is no deck {arguments.deck}")
     output = arguments.output or Path("output") / f"{arguments.deck.stem}-scaling"
-    cases = scaling.plan(output, arguments.ranks, dict(arguments.set), arguments.weak)
+    ranks = arguments.ranks or scaling.doubling_ranks(arguments.up_to, arguments.layout)
+    cases = scaling.plan(output, ranks, dict(arguments.set), arguments.weak, arguments.layout)
     if arguments.sbatch is not None:
         for case in cases:
             job = scaling.submit(arguments.deck, case, shlex.split(arguments.sbatch))
@@ -103,7 +118,9 @@ def run(arguments: argparse.Namespace) -> None:
         return
     for case in cases:
         print(f"running {case.folder}", file=sys.stderr)
-        launcher.run(arguments.deck, case.folder, case.settings, ranks=case.ranks)
+        launcher.run(
+            arguments.deck, case.folder, case.settings, ranks=case.ranks, options=case.options
+        )
     report(output)
 
 
