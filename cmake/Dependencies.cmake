@@ -25,3 +25,6 @@ pkg_search_module(PETSC REQUIRED IMPORTED_TARGET PETSc petsc)
 find_library(FFTW_MPI_LIBRARY fftw3_mpi HINTS ${FFTW_LIBRARY_DIRS} REQUIRED)
 add_library(FFTW::MPI INTERFACE IMPORTED)
 target_link_libraries(FFTW::MPI INTERFACE ${FFTW_MPI_LIBRARY} PkgConfig::FFTW MPI::MPI_CXX)
+
+include(${CMAKE_CURRENT_LIST_DIR}/SameMpi.cmake)
+wigner_require_same_mpi(${FFTW_MPI_LIBRARY} ${HDF5_C_LIBRARY} ${HDF5_C_LIBRARY_hdf5})

@@ -1,5 +1,6 @@
 # shellcheck shell=bash
 # Open MPI's settings for tests and examples: more ranks than cores, and root when run as root.
+# MPICH allows both as it is, and ignores them.
 export OMPI_MCA_rmaps_base_oversubscribe=1
 export PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
 if [[ $(id -u) -eq 0 ]]; then
