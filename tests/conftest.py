@@ -8,3 +8,18 @@ from program import Wigner
 @pytest.fixture
 def wigner(tmp_path):
     return Wigner(tmp_path)
+
+
+def shares_a_fixture(test):
+    definitions = test._fixtureinfo.name2fixturedefs.values()
+    return any(found[-1].scope in ("module", "class") for found in definitions)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    """Tests that share runs or a SLURM go to one worker, and first. Single ones fill the gaps."""
+    if not hasattr(config, "workerinput"):
+        return
+    for test in filter(shares_a_fixture, items):
+        test.add_marker(pytest.mark.xdist_group(test.path.stem))
+    items.sort(key=shares_a_fixture, reverse=True)
