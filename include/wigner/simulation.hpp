@@ -23,6 +23,8 @@ struct SimulationOptions {
   std::function<double(const std::array<double, 3>& x, double time)> potential;
   bool potential_depends_on_time = false;
   MPI_Comm communicator = MPI_COMM_WORLD;
+  /// As for --layout.
+  std::string layout = "k";
 };
 
 /// A deck's problem, stepped by your own program; it writes no files unless asked. MPI must be

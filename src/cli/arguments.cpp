@@ -40,8 +40,8 @@ bool is_petsc_option(const std::string& word) {
 
 /// Moves PETSc's options, with their values, out of the words.
 std::vector<std::string> take_petsc_options(std::vector<std::string>& words) {
-  static const std::set<std::string> with_value{"--output",    "-o",          "--set",
-                                                "--max-steps", "--wall-time", "--ranks"};
+  static const std::set<std::string> with_value{"--output",    "-o",      "--set",   "--max-steps",
+                                                "--wall-time", "--ranks", "--nodes", "--layout"};
   std::vector<std::string> own;
   std::vector<std::string> options;
   std::string previous;
@@ -83,9 +83,19 @@ class Parser {
         ->type_name("N")
         ->check(CLI::NonNegativeNumber.description(""));
     add_deck_command(check_, false);
-    check_->add_option("--ranks", ranks_, "Plan for N ranks, on any machine")
+    CLI::Option* ranks = check_->add_option("--ranks", ranks_, "Plan for N ranks, on any machine")
+                             ->type_name("N")
+                             ->check(CLI::Range(1, 1 << 24).description(""));
+    check_->add_option("--nodes", nodes_, "Plan for those ranks on N nodes [one for 128 cores]")
         ->type_name("N")
-        ->check(CLI::Range(1, 1 << 24).description(""));
+        ->check(CLI::Range(1, 1 << 24).description(""))
+        ->needs(ranks);
+    for (CLI::App* command : {run_, check_}) {
+      command
+          ->add_option("--layout", result_.layout,
+                       "Cut x into blocks: k (none), auto, or as in 4x2 [k]")
+          ->type_name("L");
+    }
     keys_->add_flag("--explain", explains_, "Say what each key means");
     new_->add_option("KIND", kind_, "The kind of problem")
         ->required()
@@ -150,6 +160,7 @@ class Parser {
     if (max_steps_ >= 0) options.max_steps = max_steps_;
     if (!wall_time_.empty()) options.wall_seconds = parse_duration(wall_time_);
     if (ranks_ > 0) result_.planned_ranks = ranks_;
+    if (nodes_ > 0) result_.planned_nodes = nodes_;
     return result_;
   }
 
@@ -168,6 +179,7 @@ class Parser {
   std::string kind_;
   Index max_steps_ = -1;
   int ranks_ = 0;
+  int nodes_ = 0;
   bool explains_ = false;
   bool restart_ = false;
   bool overwrite_ = false;

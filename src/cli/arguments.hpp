@@ -18,7 +18,9 @@ struct Arguments {
   std::vector<std::string> assignments;
   std::vector<std::string> petsc_options;
   RunOptions options;
+  std::string layout = "k";
   std::optional<int> planned_ranks;
+  std::optional<int> planned_nodes;
 };
 
 /// Throws InputError for a bad command line. Needs no MPI.

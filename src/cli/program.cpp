@@ -13,6 +13,7 @@
 #include "kernels/instruction_sets.hpp"
 #include "parallel/mpi_session.hpp"
 #include "simulation/initial_checks.hpp"
+#include "simulation/layout_choice.hpp"
 #include "simulation/preflight.hpp"
 #include "simulation/run.hpp"
 #include "simulation/stop_control.hpp"
@@ -22,8 +23,13 @@ namespace {
 
 using Command = Arguments::Command;
 
-void execute_job(const Arguments& arguments, const Job& job, const Communicator& ranks,
+void execute_job(const Arguments& arguments, Job job, const Communicator& ranks,
                  PhaseClock& clock) {
+  const Allocation allocation =
+      arguments.planned_ranks
+          ? Allocation::planned(*arguments.planned_ranks, arguments.planned_nodes)
+          : Allocation::of(ranks);
+  job.problem.layout = choose_layout(arguments.layout, job.problem, allocation);
   if (arguments.command == Command::run) {
     run(job, arguments.options, ranks, clock);
     return;
@@ -31,7 +37,8 @@ void execute_job(const Arguments& arguments, const Job& job, const Communicator&
   Reporter reporter(ranks, false);
   const Stiffness stiffness = preflight(job, ranks, reporter, arguments.planned_ranks);
   foresee_initial_mass(job.problem, reporter);
-  describe(job, stiffness, arguments.planned_ranks.value_or(ranks.size()), reporter);
+  describe(job, stiffness, allocation.ranks, reporter);
+  if (allocation.ranks > 1) describe_layouts(job.problem, allocation, reporter);
 }
 
 void execute_device(const Arguments& arguments, const Deck& deck, const Communicator& ranks,
@@ -42,6 +49,9 @@ void execute_device(const Arguments& arguments, const Deck& deck, const Communic
     const Transient transient = read_transient(deck, arguments.petsc_options);
     reporter.say(transient.description);
     return execute_job(arguments, transient.job, ranks, clock);
+  }
+  if (arguments.layout != "k") {
+    throw InputError("--layout is for runs in time; a sweep shares out its own work, so remove it");
   }
   const Sweep sweep = read_sweep(deck, arguments.petsc_options);
   if (is_check) return check_sweep(sweep, ranks, reporter);

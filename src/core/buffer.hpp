@@ -23,6 +23,11 @@ class Buffer {
   Buffer() = default;
   explicit Buffer(Index size);
 
+  /// Grows to at least this size, and then loses its values.
+  void make_room(Index size) {
+    if (size_ < size) *this = Buffer(size);
+  }
+
   Index size() const { return size_; }
   double* data() { return data_.get(); }
   const double* data() const { return data_.get(); }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <compare>
 #include <cstdint>
 #include <functional>
 #include <numbers>
@@ -35,6 +36,7 @@ struct Range {
 
   Index size() const { return end - begin; }
   bool contains(Index i) const { return begin <= i && i < end; }
+  auto operator<=>(const Range&) const = default;
 };
 
 /// Evenly spaced nodes. On a periodic axis `max` is the same point as `min`, and is no node.

@@ -1,14 +1,15 @@
 #include "io/checkpoint.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <sstream>
 
 #include "io/checksum.hpp"
+#include "io/field_checksum.hpp"
 #include "io/field_file.hpp"
 #include "io/files.hpp"
-#include "kernels/filters.hpp"
 #include "wigner/errors.hpp"
 
 namespace wigner {
@@ -17,17 +18,6 @@ namespace {
 constexpr std::string_view checkpoint_series = "checkpoint";
 
 std::string state_name(std::size_t index) { return fmt::format("state_{}", index); }
-
-/// The sum of the rows' CRCs, each seeded with its row number. Being exact in a double, it is the
-/// same on any number of ranks. NaN if any value is not finite.
-double field_checksum(const Domain& domain, const Field& field) {
-  double sum = 0;
-  for (Index k = domain.rows.begin; k < domain.rows.end; ++k) {
-    sum += checksum(std::span(field.row(k), field.columns()), static_cast<std::uint32_t>(k)) >> 2;
-    sum += 0 * kernels::largest_magnitude(field.row(k), field.columns());
-  }
-  return domain.communicator.sum(sum);
-}
 
 /// HDF5 has checksums for small attributes only.
 double text_checksum(const CheckpointHeader& header) {
@@ -119,7 +109,7 @@ void restore_checkpoint(Solver& solver, const std::filesystem::path& path) {
   domain.communicator.agree([&] {
     const Hdf5File file = Hdf5File::read(path);
     for (std::size_t i = 0; i < state.size(); ++i) {
-      read_field(file, state_name(i), domain.grid, *state[i]);
+      read_field(file, state_name(i), domain, *state[i]);
       checksums.push_back(file.number(state_name(i), "checksum"));
     }
     PerFace<double> escaped{};

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -35,7 +36,7 @@ void lay_out(const Domain& domain, const std::filesystem::path& path,
 
 template <class Real>
 void write_rows(Hdf5File& file, const Domain& domain, const NamedField& named) {
-  std::vector<RowPiece> pieces = cut_into_pieces(domain.grid, domain.rows);
+  std::vector<RowPiece> pieces = cut_into_pieces(domain.grid.k, domain.rows, domain.block);
   // Every rank takes part in every round, with nothing to write if need be.
   pieces.resize(
       static_cast<std::size_t>(domain.communicator.max(static_cast<double>(pieces.size()))));
@@ -50,16 +51,17 @@ void write_rows(Hdf5File& file, const Domain& domain, const NamedField& named) {
   }
 }
 
-/// Calls visit(k, values) for each of those rows of a dataset.
+/// Calls visit(k, values) for each of this rank's rows of a dataset.
 template <class Visit>
-void read_rows(const Hdf5File& file, const std::string& name, const Grid& grid, Range rows,
+void read_rows(const Hdf5File& file, const std::string& name, const Domain& domain,
                const Visit& visit) {
+  const Index columns = domain.block.size();
   std::vector<double> staging;
-  for (const RowPiece& piece : cut_into_pieces(grid, rows)) {
-    staging.resize(piece.rows.size() * grid.x.size());
+  for (const RowPiece& piece : cut_into_pieces(domain.grid.k, domain.rows, domain.block)) {
+    staging.resize(piece.rows.size() * columns);
     file.read_box(name, piece.box, staging.data());
     for (Index k = piece.rows.begin; k < piece.rows.end; ++k) {
-      visit(k, std::span(&staging[(k - piece.rows.begin) * grid.x.size()], grid.x.size()));
+      visit(k, std::span(&staging[(k - piece.rows.begin) * columns], columns));
     }
   }
 }
@@ -73,7 +75,7 @@ void verify_rows(const Domain& domain, const std::filesystem::path& path,
   };
   const Hdf5File file = Hdf5File::read(path);
   for (const NamedField& named : contents.fields) {
-    read_rows(file, named.name, domain.grid, domain.rows, [&](Index k, std::span<double> row) {
+    read_rows(file, named.name, domain, [&](Index k, std::span<double> row) {
       if (std::equal(row.begin(), row.end(), named.field->row(k), is_stored)) return;
       throw RunError(fmt::format(
           "cannot write {}: it does not read back as written. Check the disk and your quota, then "
@@ -97,20 +99,26 @@ Extents extents_of(const Grid& grid) {
   return extents;
 }
 
-std::vector<RowPiece> cut_into_pieces(const Grid& grid, Range rows, Index max_doubles) {
-  const Index most_rows = std::max<Index>(1, max_doubles / grid.x.size());
+std::vector<RowPiece> cut_into_pieces(const Mesh& waves, Range rows, const Block& block,
+                                      Index max_doubles) {
+  const Index most_rows = std::max<Index>(1, max_doubles / block.size());
+  Box all_rows{Extents(waves.dimension()), extents_of(waves)};
+  for (int axis = 0; axis < block.dimension(); ++axis) {
+    all_rows.start.push_back(block.along[axis].begin);
+    all_rows.count.push_back(block.nodes(axis));
+  }
   std::vector<RowPiece> pieces;
   for (Index first = rows.begin; first < rows.end; first = pieces.back().rows.end) {
     const Index room = std::min(most_rows, rows.end - first);
     // The box runs along the slowest axis that it can span whole steps of.
     int axis = 0;
-    while (first % grid.k.stride(axis) != 0 || grid.k.stride(axis) > room) ++axis;
-    const MultiIndex index = grid.k.unflatten(first);
-    Box box{Extents(2 * static_cast<std::size_t>(grid.dimension())), extents_of(grid)};
+    while (first % waves.stride(axis) != 0 || waves.stride(axis) > room) ++axis;
+    const MultiIndex index = waves.unflatten(first);
+    Box box = all_rows;
     std::copy_n(index.begin(), axis + 1, box.start.begin());
     std::fill_n(box.count.begin(), axis, 1);
-    box.count[axis] = std::min(room / grid.k.stride(axis), grid.k[axis].nodes() - index[axis]);
-    pieces.push_back({{first, first + box.count[axis] * grid.k.stride(axis)}, box});
+    box.count[axis] = std::min(room / waves.stride(axis), waves[axis].nodes() - index[axis]);
+    pieces.push_back({{first, first + box.count[axis] * waves.stride(axis)}, box});
   }
   return pieces;
 }
@@ -140,13 +148,14 @@ void write_field_file(const Domain& domain, const std::filesystem::path& path,
   ranks.on_root([&] { pending->commit(); });
 }
 
-void read_field(const Hdf5File& file, const std::string& name, const Grid& grid, Field& field) {
+void read_field(const Hdf5File& file, const std::string& name, const Domain& domain, Field& field) {
+  const Grid& grid = domain.grid;
   if (file.shape(name) != extents_of(grid)) {
     throw RunError(fmt::format("the dataset {} has the shape {}, not this grid's {}", name,
                                fmt::join(file.shape(name), " x "),
                                fmt::join(extents_of(grid), " x ")));
   }
-  read_rows(file, name, grid, field.rows(), [&](Index k, std::span<double> row) {
+  read_rows(file, name, domain, [&](Index k, std::span<double> row) {
     std::copy(row.begin(), row.end(), field.row(k));
   });
 }

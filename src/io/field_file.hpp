@@ -19,7 +19,7 @@ Extents extents_of(const Mesh& mesh);
 /// The shape of a field's dataset: the k axes, then the x axes.
 Extents extents_of(const Grid& grid);
 
-/// Consecutive k rows that form a box of such a dataset.
+/// Consecutive k rows of a block that form a box of such a dataset.
 struct RowPiece {
   Range rows;
   Box box;
@@ -27,7 +27,7 @@ struct RowPiece {
 
 /// Cuts a slab into pieces of at most `max_doubles`, or one row if that is more. Small pieces
 /// bound the staging buffer, and keep every transfer far below the 2 GiB that MPI-IO can take.
-std::vector<RowPiece> cut_into_pieces(const Grid& grid, Range rows,
+std::vector<RowPiece> cut_into_pieces(const Mesh& waves, Range rows, const Block& block,
                                       Index max_doubles = staging_doubles);
 
 struct NamedField {
@@ -50,7 +50,7 @@ void write_field_file(const Domain& domain, const std::filesystem::path& path,
                       const FileContents& contents);
 
 /// Reads this rank's rows. Throws RunError if the dataset has another shape.
-void read_field(const Hdf5File& file, const std::string& name, const Grid& grid, Field& field);
+void read_field(const Hdf5File& file, const std::string& name, const Domain& domain, Field& field);
 
 /// Throws InputError for a file of a later release.
 void require_known_format(const Hdf5File& file, const std::filesystem::path& path);

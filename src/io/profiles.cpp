@@ -2,12 +2,15 @@
 
 #include <span>
 
+#include "parallel/redistribution.hpp"
+
 namespace wigner {
 namespace {
 
-/// Where the nodes of a mesh go in a projection.
+/// Where the nodes of a block go in a projection.
 struct Reduction {
-  Reduction(const Mesh& mesh, std::span<const AxisUse> uses, double measure) {
+  Reduction(const Block& block, std::span<const AxisUse> uses, double measure) {
+    const Mesh& mesh = block.mesh;
     for (int axis = 0; axis < mesh.dimension(); ++axis) {
       const AxisUse& use = uses[axis];
       const Index nodes = mesh[axis].nodes();
@@ -15,7 +18,7 @@ struct Reduction {
       if (use.kind == AxisUse::Kind::integrate) weight *= measure * mesh[axis].spacing();
       std::vector<Index> extended;
       for (const Index outer : places) {
-        for (Index i = 0; i < nodes; ++i) {
+        for (Index i = block.along[axis].begin; i < block.along[axis].end; ++i) {
           if (outer == dropped || (use.kind == AxisUse::Kind::fix && i != use.node)) {
             extended.push_back(dropped);
           } else {
@@ -38,10 +41,16 @@ struct Reduction {
 Profiles gather_profiles(Solver& solver) {
   const Domain& domain = solver.domain();
   const Moments& moments = solver.moments();
+  const Region whole = Region::all_of(domain.grid.x);
+  const Region held = domain.team.is_root() ? Region(domain.block) : Region::none();
+  const Region wanted = domain.communicator.is_root() ? whole : Region::none();
+  Redistribution to_root(domain.communicator, whole, held, wanted);
   const auto gather = [&](const auto& value_at) {
-    std::vector<double> values(domain.grid.x.size());
-    for (Index i = domain.columns.begin; i < domain.columns.end; ++i) values[i] = value_at(i);
-    domain.communicator.sum(values);
+    std::vector<double> of_block(domain.block.size());
+    for (Index i = domain.columns.begin; i < domain.columns.end; ++i) of_block[i] = value_at(i);
+    domain.team.sum_on_root(of_block);
+    std::vector<double> values(wanted.size());
+    to_root.copy(of_block, values);
     return values;
   };
   Profiles profiles;
@@ -49,21 +58,23 @@ Profiles gather_profiles(Solver& solver) {
   for (int axis = 0; axis < domain.grid.dimension(); ++axis) {
     profiles.current[axis] = gather([&](Index i) { return moments.current(axis, i); });
   }
-  profiles.potential.resize(domain.grid.x.size());
-  if (const SelfConsistentField* field = solver.own_field()) {
-    profiles.potential.assign(field->potential().begin(), field->potential().end());
-  }
-  for (const auto& part : solver.problem().potentials) {
-    part->add_as_given(PointProduct::nodes_of(domain.grid.x), solver.time(), profiles.potential);
-  }
+  const SelfConsistentField* field = solver.own_field();
+  profiles.potential =
+      field != nullptr ? field->potential(wanted) : std::vector<double>(wanted.size());
+  domain.communicator.on_root([&] {
+    const PointProduct nodes = PointProduct::nodes_of(Block(domain.grid.x));
+    for (const auto& part : solver.problem().potentials) {
+      part->add_as_given(nodes, solver.time(), profiles.potential);
+    }
+  });
   return profiles;
 }
 
 std::vector<double> project(const Domain& domain, const Field& w,
                             const std::vector<AxisUse>& axes) {
   const int dimension = domain.grid.dimension();
-  const Reduction rows(domain.grid.k, std::span(axes).first(dimension), 1 / (2 * pi));
-  const Reduction columns(domain.grid.x, std::span(axes).last(dimension), 1);
+  const Reduction rows(Block(domain.grid.k), std::span(axes).first(dimension), 1 / (2 * pi));
+  const Reduction columns(domain.block, std::span(axes).last(dimension), 1);
   std::vector<double> result(rows.size * columns.size);
   for (Index k = domain.rows.begin; k < domain.rows.end; ++k) {
     if (rows.places[k] == Reduction::dropped) continue;
@@ -72,7 +83,7 @@ std::vector<double> project(const Domain& domain, const Field& w,
       if (columns.places[i] != Reduction::dropped) out[columns.places[i]] += w.row(k)[i];
     }
   }
-  domain.communicator.sum(result);
+  domain.communicator.sum_on_root(result);
   for (double& value : result) value *= rows.weight * columns.weight;
   return result;
 }

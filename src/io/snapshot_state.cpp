@@ -17,7 +17,7 @@ class SnapshotState final : public InitialState {
 
   void fill(TileSweep& sweep, Field& w) const override {
     sweep.domain().communicator.agree([&] {
-      read_field(Hdf5File::read(path_), "w", sweep.domain().grid, w);
+      read_field(Hdf5File::read(path_), "w", sweep.domain(), w);
       for (Index k = w.rows().begin; k < w.rows().end; ++k) {
         if (std::isnan(kernels::largest_magnitude(w.row(k), w.columns()))) {
           throw InputError(path_.string() +

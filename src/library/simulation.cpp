@@ -8,6 +8,7 @@
 #include "io/files.hpp"
 #include "io/profiles.hpp"
 #include "io/snapshot.hpp"
+#include "simulation/layout_choice.hpp"
 #include "simulation/monitor.hpp"
 #include "simulation/preflight.hpp"
 #include "simulation/start.hpp"
@@ -42,6 +43,7 @@ struct Simulation::State {
       : ranks(running_communicator(options.communicator)),
         reporter(ranks, true),
         job(job_with_own_potential(Deck(deck, options.settings, run_keys(), ranks), options)) {
+    job.problem.layout = choose_layout(options.layout, job.problem, Allocation::of(ranks));
     preflight(job, ranks, reporter);
     solver = start_afresh(job, ranks, clock);
     monitor = std::make_unique<Monitor>(job, *solver, std::nullopt, reporter);
@@ -51,6 +53,12 @@ struct Simulation::State {
   int checked_axis(int axis) const {
     if (axis >= 0 && axis < job.problem.grid.dimension()) return axis;
     throw InputError(fmt::format("the grid has no axis {}; they count from 0", axis));
+  }
+
+  std::vector<double> on_every_rank(std::vector<double> profile) const {
+    profile.resize(job.problem.grid.x.size());
+    ranks.broadcast(profile);
+    return profile;
   }
 
   PhaseClock clock;
@@ -88,10 +96,13 @@ std::vector<double> Simulation::nodes(int axis) const {
   return state_->job.problem.grid.x[state_->checked_axis(axis)].coordinates();
 }
 
-std::vector<double> Simulation::density() { return gather_profiles(*state_->solver).density; }
+std::vector<double> Simulation::density() {
+  return state_->on_every_rank(gather_profiles(*state_->solver).density);
+}
 
 std::vector<double> Simulation::current(int axis) {
-  return gather_profiles(*state_->solver).current[state_->checked_axis(axis)];
+  return state_->on_every_rank(
+      gather_profiles(*state_->solver).current[state_->checked_axis(axis)]);
 }
 
 double Simulation::observable(const std::string& name) { return state_->monitor->latest(name); }

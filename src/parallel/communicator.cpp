@@ -9,8 +9,15 @@
 namespace wigner {
 namespace {
 
-// MPI counts are ints, and some transports fail on messages of 2 GiB.
-constexpr Index largest_count = Index{1} << 27;
+/// MPI counts are ints, and some transports fail on messages of 2 GiB.
+template <class Value, class Send>
+void in_pieces(std::span<Value> values, const Send& send) {
+  constexpr Index largest_count = Index{1} << 27;
+  for (Index done = 0; done < std::ssize(values); done += largest_count) {
+    send(values.data() + done,
+         static_cast<int>(std::min(largest_count, std::ssize(values) - done)));
+  }
+}
 
 constexpr char bad_input = 'I';
 constexpr char failed_run = 'R';
@@ -46,10 +53,17 @@ void Communicator::barrier() const { MPI_Barrier(handle_); }
 
 void Communicator::reduce(std::span<double> values, MPI_Op operation) const {
   if (size_ == 1) return;
-  for (Index done = 0; done < std::ssize(values); done += largest_count) {
-    const auto count = static_cast<int>(std::min(largest_count, std::ssize(values) - done));
-    MPI_Allreduce(MPI_IN_PLACE, values.data() + done, count, MPI_DOUBLE, operation, handle_);
-  }
+  in_pieces(values, [&](double* piece, int count) {
+    MPI_Allreduce(MPI_IN_PLACE, piece, count, MPI_DOUBLE, operation, handle_);
+  });
+}
+
+void Communicator::sum_on_root(std::span<double> values) const {
+  if (size_ == 1) return;
+  in_pieces(values, [&](double* piece, int count) {
+    MPI_Reduce(is_root() ? MPI_IN_PLACE : piece, is_root() ? piece : nullptr, count, MPI_DOUBLE,
+               MPI_SUM, 0, handle_);
+  });
 }
 
 double Communicator::sum(double value) const {
@@ -66,18 +80,36 @@ void Communicator::broadcast(std::string& text, int from) const {
   Index length = std::ssize(text);
   MPI_Bcast(&length, 1, MPI_INT64_T, from, handle_);
   text.resize(length);
-  for (Index done = 0; done < length; done += largest_count) {
-    const auto count = static_cast<int>(std::min(largest_count, length - done));
-    MPI_Bcast(text.data() + done, count, MPI_CHAR, from, handle_);
-  }
+  in_pieces(std::span(text),
+            [&](char* piece, int count) { MPI_Bcast(piece, count, MPI_CHAR, from, handle_); });
 }
 
-int Communicator::ranks_on_node() const {
-  MPI_Comm node = MPI_COMM_NULL;
-  MPI_Comm_split_type(handle_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-  const int count = Communicator(node).size();
-  MPI_Comm_free(&node);
-  return count;
+void Communicator::broadcast(std::span<double> values) const {
+  in_pieces(values,
+            [&](double* piece, int count) { MPI_Bcast(piece, count, MPI_DOUBLE, 0, handle_); });
+}
+
+Communicator Communicator::owning(MPI_Comm handle) {
+  Communicator result(handle);
+  result.owned_ = {new MPI_Comm(handle), [](MPI_Comm* owned) {
+                     int has_ended = 0;
+                     MPI_Finalized(&has_ended);
+                     if (has_ended == 0) MPI_Comm_free(owned);
+                     delete owned;
+                   }};
+  return result;
+}
+
+Communicator Communicator::split(int group, int key) const {
+  MPI_Comm part = MPI_COMM_NULL;
+  MPI_Comm_split(handle_, group, key, &part);
+  return owning(part);
+}
+
+Communicator Communicator::node() const {
+  MPI_Comm part = MPI_COMM_NULL;
+  MPI_Comm_split_type(handle_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &part);
+  return owning(part);
 }
 
 void Communicator::agree(const std::function<void()>& work) const {

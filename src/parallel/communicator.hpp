@@ -3,6 +3,7 @@
 #include <mpi.h>
 
 #include <functional>
+#include <memory>
 #include <span>
 #include <string>
 
@@ -10,7 +11,8 @@
 
 namespace wigner {
 
-/// A view of an MPI communicator. Every operation but the accessors is collective.
+/// A view of an MPI communicator, or a share in one that was split off another. Every operation but
+/// the accessors is collective.
 class Communicator {
  public:
   explicit Communicator(MPI_Comm handle);
@@ -29,8 +31,15 @@ class Communicator {
   double max(double value) const;
   bool any(bool value) const { return max(value ? 1.0 : 0.0) > 0; }
   void broadcast(std::string& text, int from = 0) const;
-  /// How many ranks share this rank's memory.
-  int ranks_on_node() const;
+  void broadcast(std::span<double> values) const;
+  /// Leaves the sums on the root alone.
+  void sum_on_root(std::span<double> values) const;
+
+  /// The ranks that name the same group, in the order of their keys and then of their ranks.
+  Communicator split(int group, int key = 0) const;
+  /// The ranks that share this rank's memory.
+  Communicator node() const;
+  int ranks_on_node() const { return node().size(); }
 
   /// Runs work that may fail on some ranks alone, and makes all fail alike: every rank throws the
   /// error of the lowest failing one. The work itself must not communicate after a failure.
@@ -44,9 +53,11 @@ class Communicator {
   std::string from_root(const std::function<std::string()>& work) const;
 
  private:
+  static Communicator owning(MPI_Comm handle);
   void reduce(std::span<double> values, MPI_Op operation) const;
 
   MPI_Comm handle_;
+  std::shared_ptr<MPI_Comm> owned_;
   int rank_ = 0;
   int size_ = 1;
 };

@@ -9,12 +9,22 @@ Range slab(int rank, Index per_rank, Index total) {
   return {std::min(rank * per_rank, total), std::min((rank + 1) * per_rank, total)};
 }
 
+/// Every round sends whole messages, so what the last one lacks is sent in vain. Of the widths from
+/// about `wanted` tiles to twice that, this is the narrowest that wastes least.
+Index least_padded_round(Index tiles, Index wanted, Index most) {
+  Index best = ceil_div(tiles, ceil_div(tiles, wanted));
+  for (Index width = best + 1; width <= std::min(2 * wanted, most); ++width) {
+    if (round_up(tiles, width) < round_up(tiles, best)) best = width;
+  }
+  return best;
+}
+
 }  // namespace
 
-Decomposition::Decomposition(const Grid& grid, int ranks, int threads)
+Decomposition::Decomposition(Index rows, Index columns, int ranks, int threads)
     : ranks_(ranks),
-      total_rows_(grid.k.size()),
-      total_columns_(grid.x.size()),
+      total_rows_(rows),
+      total_columns_(columns),
       rows_per_rank_(ceil_div(total_rows_, ranks)),
       columns_per_rank_(round_up(ceil_div(total_columns_, ranks), tile_width)) {
   // Rounds are as short as efficient messages allow, so that buffers stay small and in cache.
@@ -22,9 +32,9 @@ Decomposition::Decomposition(const Grid& grid, int ranks, int threads)
   const Index wanted = std::max(ceil_div(efficient_message, rows_per_rank_),
                                 4 * tile_width * static_cast<Index>(threads));
   const Index most_tiles = max_exchange_doubles / (ranks * rows_per_rank_ * tile_width);
-  const Index tiles = std::max<Index>(1, std::min(ceil_div(wanted, tile_width), most_tiles));
-  const Index even_rounds = ceil_div(columns_per_rank_, tiles * tile_width);
-  round_columns_ = round_up(ceil_div(columns_per_rank_, even_rounds), tile_width);
+  const Index tiles = std::min(ceil_div(wanted, tile_width), most_tiles);
+  round_columns_ = tile_width * least_padded_round(columns_per_rank_ / tile_width,
+                                                   std::max<Index>(1, tiles), most_tiles);
 
   // With no messages to fill, a round need only outweigh its signalling and keep the threads busy.
   constexpr Index worth_a_round = 16384;

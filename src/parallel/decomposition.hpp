@@ -8,8 +8,8 @@ namespace wigner {
 /// Columns that go through the k-space operators together.
 inline constexpr Index tile_width = line_doubles;
 
-/// Who holds what. Between exchanges a rank holds a slab of k rows with all of x; during one it
-/// works on a slab of x columns with all of k. Late ranks may get short or empty slabs.
+/// Who holds what within a block. Between exchanges a rank holds a slab of k rows with all columns;
+/// during one it works on a slab of columns with all of k. Late ranks may get short or empty slabs.
 class Decomposition {
  public:
   /// The most k nodes for which one tile of an exchange stays under `max_exchange_doubles`.
@@ -17,7 +17,8 @@ class Decomposition {
   /// No buffer of an exchange passes 1 GiB, so MPI's int counts and offsets hold.
   static constexpr Index max_exchange_doubles = Index{1} << 27;
 
-  Decomposition(const Grid& grid, int ranks, int threads);
+  Decomposition() = default;
+  Decomposition(Index rows, Index columns, int ranks, int threads);
 
   int ranks() const { return ranks_; }
   Range rows(int rank) const;
@@ -36,11 +37,11 @@ class Decomposition {
   Index shared_round_columns() const { return shared_round_columns_; }
 
  private:
-  int ranks_;
-  Index total_rows_;
-  Index total_columns_;
-  Index rows_per_rank_;
-  Index columns_per_rank_;
+  int ranks_ = 0;
+  Index total_rows_ = 0;
+  Index total_columns_ = 0;
+  Index rows_per_rank_ = 0;
+  Index columns_per_rank_ = 0;
   Index round_columns_ = 0;
   Index shared_round_columns_ = 0;
 };

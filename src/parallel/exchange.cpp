@@ -33,7 +33,7 @@ std::unique_ptr<Exchange> make_exchange(const Domain& domain) {
   if (!choice.empty() && choice != "transpose") {
     throw InputError("WIGNER_EXCHANGE is \"" + choice + "\"; set it to \"transpose\", or unset it");
   }
-  if (domain.communicator.size() == 1) return std::make_unique<NoExchange>(domain);
+  if (domain.team.size() == 1) return std::make_unique<NoExchange>(domain);
   std::unique_ptr<Exchange> shared = choice.empty() ? make_shared_exchange(domain) : nullptr;
   return shared ? std::move(shared) : make_transpose_exchange(domain);
 }

@@ -33,24 +33,15 @@ class Exchange {
   /// Shows the visitor every column of this rank's x slab, and stores what it writes in `target`,
   /// which may be `source`. Without a target nothing travels back. Collective.
   virtual void visit_columns(const Field& source, Field* target, const Visitor& visit) = 0;
-
-  /// Bytes handed to other ranks so far.
-  double bytes_sent() const { return bytes_sent_; }
-
- protected:
-  void count_sent(Index doubles) { bytes_sent_ += 8 * static_cast<double>(doubles); }
-
- private:
-  double bytes_sent_ = 0;
 };
 
-// All three are collective.
+// All three are collective. An exchange stays within the team of a block.
 
 /// Through shared memory where that works, unless WIGNER_EXCHANGE is "transpose".
 std::unique_ptr<Exchange> make_exchange(const Domain& domain);
 /// By FFTW-MPI's transpose, on two ranks or more.
 std::unique_ptr<Exchange> make_transpose_exchange(const Domain& domain);
-/// Null unless all ranks are on one node that has the room.
+/// Null unless the team is on one node that can share that much memory.
 std::unique_ptr<Exchange> make_shared_exchange(const Domain& domain);
 
 // The memory that one rank touches for each kind, in doubles.

@@ -5,7 +5,7 @@
 
 namespace wigner {
 
-/// This rank's k rows of a function on phase space. Rows are padded to whole tiles.
+/// Some k rows of a function on phase space, over a block of x. Rows are padded to whole tiles.
 class Field {
  public:
   Field(Range rows, Index columns)

@@ -13,7 +13,7 @@ Range Rounds::columns(int rank, Index round) const {
 
 ColumnBlock Rounds::own_block(const Field& source, Field* target, Index round) const {
   const Range rows = domain_.rows;
-  const Range own = columns(domain_.communicator.rank(), round);
+  const Range own = columns(domain_.team.rank(), round);
   return {own,
           {{rows, source.row(rows.begin) + own.begin,
             target != nullptr ? target->row(rows.begin) + own.begin : nullptr, source.pitch()}}};
@@ -27,9 +27,9 @@ void Rounds::for_each_piece(const Field& field, Index round, const Copy& copy) c
   constexpr Index rows_ahead = 8;
   const Range rows = domain_.rows;
   parallel_for({0, ceil_div(rows.size(), batch)}, [&](Index part, int /*thread*/) {
-    for (int owner = 0; owner < domain_.communicator.size(); ++owner) {
+    for (int owner = 0; owner < domain_.team.size(); ++owner) {
       const Range piece = columns(owner, round);
-      if (owner == domain_.communicator.rank() || piece.size() == 0) continue;
+      if (owner == domain_.team.rank() || piece.size() == 0) continue;
       const Index count = round_up(piece.size(), tile_width);
       for (Index row = part * batch; row < std::min((part + 1) * batch, rows.size()); ++row) {
         // Rows lie far apart, so the processor does not foresee the next piece by itself.

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <atomic>
 #include <thread>
+#include <utility>
 
 #include "parallel/exchange.hpp"
 #include "parallel/rounds.hpp"
@@ -26,11 +27,11 @@ Index window_doubles(const Decomposition& layout) {
 
 class SharedExchange final : public Exchange {
  public:
-  explicit SharedExchange(const Domain& domain)
+  SharedExchange(const Domain& domain, std::unique_ptr<SharedWindow> window)
       : domain_(domain),
-        ranks_(domain.communicator),
+        ranks_(domain.team),
         rounds_(domain, domain.decomposition.shared_round_columns()),
-        window_(ranks_, window_doubles(domain.decomposition)) {}
+        window_(std::move(window)) {}
 
   void visit_columns(const Field& source, Field* target, const Visitor& visit) override {
     const Index count = rounds_.count();
@@ -44,12 +45,12 @@ class SharedExchange final : public Exchange {
       if (round > 0) unpack(round - 1, target);
     }
     earlier_rounds_ += count;
-    count_sent((target != nullptr ? 2 : 1) * count * rounds_.share() * (ranks_.size() - 1));
+    domain_.count_sent((target != nullptr ? 2 : 1) * count * rounds_.share() * (ranks_.size() - 1));
   }
 
  private:
   double* parcel(int rank, Index round) const {
-    return window_.of(rank) + counters * line_doubles +
+    return window_->of(rank) + counters * line_doubles +
            round % parcels_in_flight * ranks_.size() * rounds_.share();
   }
 
@@ -77,7 +78,7 @@ class SharedExchange final : public Exchange {
 
   std::atomic_ref<double> counter(int rank, Counter which) const {
     static_assert(std::atomic_ref<double>::is_always_lock_free);
-    return std::atomic_ref(window_.of(rank)[which * line_doubles]);
+    return std::atomic_ref(window_->of(rank)[which * line_doubles]);
   }
 
   double count_after(Index round) const { return static_cast<double>(earlier_rounds_ + round + 1); }
@@ -101,7 +102,7 @@ class SharedExchange final : public Exchange {
   const Domain& domain_;
   Communicator ranks_;
   Rounds rounds_;
-  SharedWindow window_;
+  std::unique_ptr<SharedWindow> window_;
   Index earlier_rounds_ = 0;
 };
 
@@ -109,10 +110,9 @@ class SharedExchange final : public Exchange {
 
 std::unique_ptr<Exchange> make_shared_exchange(const Domain& domain) {
   const Decomposition& layout = domain.decomposition;
-  if (layout.ranks() > most_ranks ||
-      !SharedWindow::is_possible(domain.communicator, window_doubles(layout)))
-    return nullptr;
-  return std::make_unique<SharedExchange>(domain);
+  if (layout.ranks() > most_ranks) return nullptr;
+  auto window = SharedWindow::make(domain.team, window_doubles(layout));
+  return window ? std::make_unique<SharedExchange>(domain, std::move(window)) : nullptr;
 }
 
 Index shared_exchange_doubles(const Decomposition& decomposition) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "parallel/communicator.hpp"
@@ -10,10 +11,11 @@ namespace wigner {
 /// destroying it are collective.
 class SharedWindow {
  public:
-  /// Whether the ranks are on one node with room to spare for this many doubles each. Collective.
-  static bool is_possible(const Communicator& ranks, Index doubles);
+  /// Null unless the ranks are on one node with room to spare for this many doubles each, and MPI
+  /// is set up to share it.
+  static std::unique_ptr<SharedWindow> make(const Communicator& ranks, Index doubles);
 
-  SharedWindow(const Communicator& ranks, Index doubles);
+  SharedWindow() = default;
   SharedWindow(const SharedWindow&) = delete;
   SharedWindow& operator=(const SharedWindow&) = delete;
   ~SharedWindow();

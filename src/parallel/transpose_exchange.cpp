@@ -15,13 +15,12 @@ class TransposeExchange final : public Exchange {
         rounds_(domain, domain.decomposition.round_columns()),
         parcel_(transpose_exchange_doubles(domain.decomposition) / 2),
         all_rows_(parcel_.size()) {
-    const int ranks = domain.communicator.size();
+    const int ranks = domain.team.size();
     fftw_mpi_init();
     // A square matrix of whole messages, one row per rank. A single row is its own transpose, and
     // saying so spares FFTW two local copies.
     plan_ = FftPlan(fftw_mpi_plan_many_transpose(
-        ranks, ranks, rounds_.share(), 1, 1, parcel_.data(), all_rows_.data(),
-        domain.communicator.handle(),
+        ranks, ranks, rounds_.share(), 1, 1, parcel_.data(), all_rows_.data(), domain.team.handle(),
         FFTW_ESTIMATE | FFTW_DESTROY_INPUT | FFTW_MPI_TRANSPOSED_IN | FFTW_MPI_TRANSPOSED_OUT));
   }
 
@@ -48,7 +47,7 @@ class TransposeExchange final : public Exchange {
  private:
   void transpose(Buffer& from, Buffer& to) {
     fftw_mpi_execute_r2r(plan_.get(), from.data(), to.data());
-    count_sent(rounds_.share() * (domain_.communicator.size() - 1));
+    domain_.count_sent(rounds_.share() * (domain_.team.size() - 1));
   }
 
   const Domain& domain_;

@@ -1,7 +1,6 @@
 #include "physics/driven_potential.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 namespace wigner {
 namespace {
@@ -10,15 +9,13 @@ constexpr int driven_stencil_points = 8;
 
 }  // namespace
 
-std::vector<LatticeAxis> driven_lattice_axes(const Grid& grid) {
+std::vector<LatticeAxis> driven_lattice_axes(const Grid& grid, const Block& block) {
   const Index refinement = grid.dimension() == 1 ? 4 : 2;
   std::vector<LatticeAxis> axes;
   for (int axis = 0; axis < grid.dimension(); ++axis) {
-    const double reach = grid.k[axis].max_frequency() / 2 / grid.x[axis].spacing();
-    const Index margin =
-        static_cast<Index>(std::ceil(reach)) * refinement + driven_stencil_points / 2;
+    const Index margin = coherence_reach(grid, axis) * refinement + driven_stencil_points / 2;
     axes.push_back(
-        {margin, (grid.x[axis].nodes() - 1) * refinement + 1 + 2 * margin, refinement, false});
+        {margin, (block.nodes(axis) - 1) * refinement + 1 + 2 * margin, refinement, false});
   }
   return axes;
 }
@@ -26,21 +23,21 @@ std::vector<LatticeAxis> driven_lattice_axes(const Grid& grid) {
 DrivenPotential::DrivenPotential(const Domain& domain, const TileLayout& layout, Potentials parts)
     : domain_(domain),
       parts_(std::move(parts)),
-      axes_(driven_lattice_axes(domain.grid)),
-      lattice_(domain.grid.x, layout, axes_,
+      axes_(driven_lattice_axes(domain.grid, domain.block)),
+      lattice_(domain.block, layout, axes_,
                [](double points) { return lagrange_stencil(points, driven_stencil_points); }) {
-  const Index rank = domain.communicator.rank();
-  const Index ranks = domain.communicator.size();
+  const Index rank = domain.team.rank();
+  const Index ranks = domain.team.size();
   const Range own{axes_[0].points * rank / ranks, axes_[0].points * (rank + 1) / ranks};
   Index size = 1;
   for (int axis = 0; axis < domain.grid.dimension(); ++axis) {
     const LatticeAxis& along = axes_[axis];
     const Axis& nodes = domain.grid.x[axis];
     const Range points = axis == 0 ? own : Range{0, along.points};
+    const Index first = domain.block.along[axis].begin * along.refinement - along.margin;
     own_points_.axes[axis].clear();
     for (Index i = points.begin; i < points.end; ++i) {
-      const double cells =
-          static_cast<double>(i - along.margin) / static_cast<double>(along.refinement);
+      const double cells = static_cast<double>(first + i) / static_cast<double>(along.refinement);
       own_points_.axes[axis].push_back(nodes.min + cells * nodes.spacing());
     }
     size *= along.points;
@@ -55,7 +52,7 @@ void DrivenPotential::update(double time) {
     const auto own = std::span(values_).subspan(own_offset_, own_points_.size());
     for (const auto& part : parts_) part->add_to(own_points_, time, own);
   });
-  domain_.communicator.sum(values_);
+  domain_.team.sum(values_);
   lattice_.assign(values_);
 }
 

@@ -7,15 +7,15 @@
 
 namespace wigner {
 
-std::vector<LatticeAxis> driven_lattice_axes(const Grid& grid);
+std::vector<LatticeAxis> driven_lattice_axes(const Grid& grid, const Block& block);
 
 /// The time-dependent parts of the external potential, evaluated once per step on a lattice that
-/// is finer than the grid and reaches as far beyond it as x ± η/2 does.
+/// is finer than the grid and reaches as far beyond the block as x ± η/2 does.
 class DrivenPotential {
  public:
   DrivenPotential(const Domain& domain, const TileLayout& layout, Potentials parts);
 
-  /// Collective: the ranks share the evaluation.
+  /// Collective: a block's team shares the evaluation.
   void update(double time);
   const Lattice& lattice() const { return lattice_; }
 

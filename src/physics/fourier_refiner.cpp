@@ -6,7 +6,7 @@
 namespace wigner {
 namespace {
 
-constexpr int window_points = 12;
+constexpr int window_points = FourierRefiner::window_points;
 
 /// Puts the edge of the window's main lobe just short of the first alias.
 double window_shape() {
@@ -21,11 +21,13 @@ double window_spectrum(double angle) {
   return window_points * std::sinh(root) / root;
 }
 
-FftPlan plan_in_place(const Mesh& mesh, Index refinement, Buffer& values, int sign) {
-  std::vector<int> lengths;
-  for (const Axis& axis : mesh.axes()) lengths.push_back(static_cast<int>(axis.cells * refinement));
-  return FftPlan(fftw_plan_dft(mesh.dimension(), lengths.data(), as_complex(values.data()),
-                               as_complex(values.data()), sign, FFTW_ESTIMATE));
+/// What a mode is multiplied by for the copy that is moved up an axis by this many points.
+std::complex<double> factor_along(const Axis& axis, Index entry, Index points) {
+  const double angle = axis.frequency(entry) * axis.spacing() / FourierRefiner::refinement;
+  const std::complex<double> phase = std::polar(1.0, angle * static_cast<double>(points));
+  // Nyquist is shared between both signs, which keeps the series real and symmetric.
+  return (axis.is_nyquist(entry) ? phase.real() : phase) /
+         (window_spectrum(angle) * static_cast<double>(axis.nodes()));
 }
 
 }  // namespace
@@ -40,44 +42,40 @@ Stencil FourierRefiner::window(double points) {
   return {static_cast<Index>(first), weights};
 }
 
-FourierRefiner::FourierRefiner(const Mesh& mesh)
-    : coarse_(2 * mesh.size()), transfers_{{0, 0, 1 / static_cast<double>(mesh.size())}} {
-  Index fine_size = 1;
-  for (const Axis& axis : mesh.axes()) {
-    const Index points = axis.cells * refinement;
-    std::vector<Transfer> extended;
-    for (const Transfer& outer : transfers_) {
-      // Nyquist is shared between both signs, which keeps the series real and symmetric.
-      for (Index mode = -axis.cells / 2; mode <= axis.cells / 2; ++mode) {
-        const double share = axis.is_nyquist(std::abs(mode)) ? 0.5 : 1;
-        const double angle = 2 * pi * static_cast<double>(mode) / static_cast<double>(points);
-        extended.push_back({outer.coarse * axis.cells + wrap(mode, axis.cells),
-                            outer.fine * points + wrap(mode, points),
-                            outer.factor * share / window_spectrum(angle)});
+FourierRefiner::FourierRefiner(const Slabs& slabs) : moved_(slabs.own.size()) {
+  if (!slabs.team) return;
+  const Mesh& mesh = slabs.mesh;
+  const Region lattice = slabs.own.refined(mesh.dimension(), refinement);
+  result_.resize(lattice.size());
+  for (Index i = 0; i < slabs.own.size(); ++i) {
+    MultiIndex point = slabs.own.node(i);
+    for (Index& along : point) along *= refinement;
+    points_.push_back(lattice.entry(point));
+  }
+  const std::vector<MultiIndex>& modes = fft_.emplace(slabs).modes();
+  const Region moves = Region{}.refined(mesh.dimension(), refinement);
+  for (Index i = 0; i < moves.size(); ++i) {
+    const MultiIndex move = moves.node(i);
+    Copy& copy = copies_.emplace_back(Copy{std::vector<std::complex<double>>(modes.size(), 1), 0});
+    for (int axis = 0; axis < mesh.dimension(); ++axis) {
+      copy.first_point += move[axis] * lattice.stride(axis);
+      for (std::size_t m = 0; m < modes.size(); ++m) {
+        copy.factors[m] *= factor_along(mesh[axis], modes[m][axis], move[axis]);
       }
     }
-    transfers_ = std::move(extended);
-    fine_size *= points;
   }
-  fine_ = Buffer(2 * fine_size);
-  result_.resize(fine_size);
-  forward_ = plan_in_place(mesh, 1, coarse_, FFTW_FORWARD);
-  backward_ = plan_in_place(mesh, refinement, fine_, FFTW_BACKWARD);
 }
 
 std::span<const double> FourierRefiner::refine(std::span<const double> values) {
-  for (Index i = 0; i < std::ssize(values); ++i) {
-    coarse_[2 * i] = values[i];
-    coarse_[2 * i + 1] = 0;
+  if (!fft_) return {};
+  fft_->forward(values);
+  spectrum_.assign(fft_->spectrum().begin(), fft_->spectrum().end());
+  for (const Copy& copy : copies_) {
+    std::ranges::transform(spectrum_, copy.factors, fft_->spectrum().begin(), std::multiplies());
+    fft_->backward(moved_);
+    for (std::size_t i = 0; i < moved_.size(); ++i)
+      result_[copy.first_point + points_[i]] = moved_[i];
   }
-  forward_.execute();
-  std::fill_n(fine_.data(), fine_.size(), 0.0);
-  for (const auto& [coarse, fine, factor] : transfers_) {
-    fine_[2 * fine] = factor * coarse_[2 * coarse];
-    fine_[2 * fine + 1] = factor * coarse_[2 * coarse + 1];
-  }
-  backward_.execute();
-  for (Index i = 0; i < std::ssize(result_); ++i) result_[i] = fine_[2 * i];
   return result_;
 }
 

@@ -1,11 +1,11 @@
 #pragma once
 
+#include <complex>
+#include <optional>
 #include <span>
 #include <vector>
 
-#include "core/buffer.hpp"
-#include "core/fft_plan.hpp"
-#include "core/grid.hpp"
+#include "poisson/slab_fft.hpp"
 #include "transport/stencil.hpp"
 
 namespace wigner {
@@ -16,28 +16,30 @@ namespace wigner {
 class FourierRefiner {
  public:
   static constexpr Index refinement = 2;
+  static constexpr int window_points = 12;
 
-  explicit FourierRefiner(const Mesh& mesh);
+  /// Collective, as `refine` is.
+  explicit FourierRefiner(const Slabs& slabs);
 
   /// The window as a filter that moves values up the lattice by this many points.
   static Stencil window(double points);
 
-  /// What to put on the lattice. The result lasts until the next call.
+  /// What to put on this rank's slab of the lattice. The result lasts until the next call.
   std::span<const double> refine(std::span<const double> values);
 
  private:
-  struct Transfer {
-    Index coarse;
-    Index fine;
-    double factor;
+  /// The lattice is made of copies of the mesh, each moved by part of a cell.
+  struct Copy {
+    std::vector<std::complex<double>> factors;  ///< for each mode
+    Index first_point;
   };
 
-  Buffer coarse_;
-  Buffer fine_;
-  std::vector<Transfer> transfers_;
+  std::optional<SlabFft> fft_;  ///< on the team
+  std::vector<Copy> copies_;
+  std::vector<Index> points_;  ///< where the slab's nodes lie on the lattice
+  std::vector<std::complex<double>> spectrum_;
+  std::vector<double> moved_;
   std::vector<double> result_;
-  FftPlan forward_;
-  FftPlan backward_;
 };
 
 }  // namespace wigner

@@ -13,7 +13,7 @@ class FunctionState final : public InitialState {
     const Domain& domain = sweep.domain();
     std::vector<Point> places(w.columns());
     for (Index column = 0; column < w.columns(); ++column)
-      places[column] = domain.grid.x.point(column);
+      places[column] = domain.block.point(column);
     domain.communicator.agree([&] {
       for (Index k = w.rows().begin; k < w.rows().end; ++k) {
         const Point wavevector = domain.grid.k.point(k);

@@ -8,10 +8,17 @@
 
 namespace wigner {
 
-Lattice::Lattice(const Mesh& space, const TileLayout& layout, std::vector<LatticeAxis> axes,
+Index coherence_reach(const Grid& grid, int axis) {
+  return static_cast<Index>(std::ceil(grid.k[axis].max_frequency() / 2 / grid.x[axis].spacing()));
+}
+
+Lattice::Lattice(const Block& block, const TileLayout& layout, std::vector<LatticeAxis> axes,
                  const Interpolation& interpolation)
-    : space_(space), modes_(layout.mesh()), axes_(std::move(axes)) {
-  for (int axis = 0; axis < space.dimension(); ++axis) {
+    : block_(block.mesh,
+             block.moved({-block.along[0].begin, -block.along[1].begin, -block.along[2].begin})),
+      modes_(layout.mesh()),
+      axes_(std::move(axes)) {
+  for (int axis = 0; axis < block.dimension(); ++axis) {
     filters_.push_back(make_filter(axis, layout.frequencies_along(axis), interpolation));
   }
   lay_out_lines();
@@ -20,7 +27,7 @@ Lattice::Lattice(const Mesh& space, const TileLayout& layout, std::vector<Lattic
 Lattice::Filter Lattice::make_filter(int axis, const std::vector<double>& frequencies,
                                      const Interpolation& interpolation) const {
   const LatticeAxis& along = axes_[axis];
-  const double spacing = space_[axis].spacing() / static_cast<double>(along.refinement);
+  const double spacing = block_.mesh[axis].spacing() / static_cast<double>(along.refinement);
   const auto period = static_cast<double>(along.points);
   Filter filter;
   std::vector<Stencil> stencils;
@@ -41,14 +48,14 @@ Lattice::Filter Lattice::make_filter(int axis, const std::vector<double>& freque
 }
 
 void Lattice::lay_out_lines() {
-  const int last = space_.dimension() - 1;
+  const int last = block_.dimension() - 1;
   const Index refinement = axes_[last].refinement;
   std::vector<Index>& offsets = filters_[last].offsets;
   const auto [lowest, highest] = std::minmax_element(offsets.begin(), offsets.end());
   // A tile may start before a line of the grid and end after it.
   const Index first = *lowest - line_doubles * refinement;
   const Index run =
-      round_up((*highest - first) / refinement + space_[last].nodes() + line_doubles, line_doubles);
+      round_up((*highest - first) / refinement + block_.nodes(last) + line_doubles, line_doubles);
   for (Index phase = 0; phase < refinement; ++phase) {
     for (Index i = 0; i < run; ++i) {
       line_points_.push_back(point_along(last, first + phase + i * refinement));
@@ -82,7 +89,7 @@ const double* Lattice::lines_through(const MultiIndex& node, Cache& cache) const
   Index block_size = lines_.size();
   bool stale = cache.version_ != version_;
   std::vector<kernels::Tap> taps;
-  for (int axis = 0; axis + 1 < space_.dimension(); ++axis) {
+  for (int axis = 0; axis + 1 < block_.dimension(); ++axis) {
     const Filter& filter = filters_[axis];
     const Index modes = modes_[axis].nodes();
     const Index plane_size = block_size / axes_[axis].points;
@@ -108,13 +115,13 @@ const double* Lattice::lines_through(const MultiIndex& node, Cache& cache) const
 }
 
 void Lattice::sample(Index first_column, Cache& cache, double* tile) const {
-  const int last = space_.dimension() - 1;
+  const int last = block_.dimension() - 1;
   const Filter& filter = filters_[last];
   const Index modes = modes_[last].nodes();
-  const Index width = std::min(line_doubles, space_.size() - first_column);
+  const Index width = std::min(line_doubles, block_.size() - first_column);
   for (Index column = 0; column < width;) {
-    const MultiIndex node = space_.unflatten(first_column + column);
-    const Index end = std::min(width, column + space_[last].nodes() - node[last]);
+    const MultiIndex node = block_.node(first_column + column);
+    const Index end = std::min(width, column + block_.nodes(last) - node[last]);
     kernels::sample_lines({lines_through(node, cache) + (node[last] - column),
                            modes_.size() / modes,
                            std::ssize(line_points_),

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/buffer.hpp"
+#include "core/region.hpp"
 #include "kernels/tile_layout.hpp"
 #include "transport/stencil.hpp"
 
@@ -14,15 +15,18 @@ namespace wigner {
 /// Evenly spaced points along a space axis, `refinement` to a cell. Beyond its ends a function on
 /// them repeats if the axis is periodic, and is constant otherwise.
 struct LatticeAxis {
-  Index margin;  ///< points before the first node of the grid
+  Index margin;  ///< points before the first node of the block
   Index points;
   Index refinement;
   bool periodic;
 };
 
+/// By how many nodes x ± η/2 passes x along an axis, at most.
+Index coherence_reach(const Grid& grid, int axis);
+
 /// A potential that changes from step to step. It is kept on a lattice in x alone, and
 /// V(x + η/2) is interpolated from that as each tile needs it. For one η the interpolation is a
-/// filter with fixed weights, and all axes but the last are filtered once per line of the grid.
+/// filter with fixed weights, and all axes but the last are filtered once per line of the block.
 class Lattice {
  public:
   /// The filter that moves values up the lattice by this many points.
@@ -36,13 +40,13 @@ class Lattice {
     Index version_ = -1;
   };
 
-  Lattice(const Mesh& space, const TileLayout& layout, std::vector<LatticeAxis> axes,
+  Lattice(const Block& block, const TileLayout& layout, std::vector<LatticeAxis> axes,
           const Interpolation& interpolation);
 
   /// The values at the lattice's points, the last axis running fastest.
   void assign(std::span<const double> values);
 
-  /// Fills a tile with V(x + η/2), for the grid columns from `first_column` and each mode η.
+  /// Fills a tile with V(x + η/2), for the block's columns from `first_column` and each mode η.
   void sample(Index first_column, Cache& cache, double* tile) const;
 
  private:
@@ -59,7 +63,7 @@ class Lattice {
   Index point_along(int axis, Index index) const;
   const double* lines_through(const MultiIndex& node, Cache& cache) const;
 
-  Mesh space_;
+  Block block_;  ///< with its nodes numbered from 0
   Mesh modes_;
   std::vector<LatticeAxis> axes_;
   std::vector<Filter> filters_;

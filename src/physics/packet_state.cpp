@@ -82,10 +82,11 @@ class PacketState final : public InitialState {
   }
 
   void fill(TileSweep& sweep, Field& w) const override {
-    const Grid& grid = sweep.domain().grid;
+    const Domain& domain = sweep.domain();
     parallel_for(w.rows(), [&](Index k, int /*thread*/) {
       std::fill_n(w.row(k), w.columns(), 0.0);
-      for (const Entry& entry : entries_) add(entry, grid.x, grid.k.point(k), w.row(k));
+      for (const Entry& entry : entries_)
+        add(entry, domain.block, domain.grid.k.point(k), w.row(k));
     });
   }
 
@@ -109,14 +110,14 @@ class PacketState final : public InitialState {
   }
 
  private:
-  static void add(const Entry& entry, const Mesh& space, const Point& k, double* row) {
+  static void add(const Entry& entry, const Block& block, const Point& k, double* row) {
     // Missing axes come first, so that the inner loop is a long one.
     std::array<std::vector<Complex>, max_dimension> factors{{{1.0}, {1.0}, {1.0}}};
-    for (int axis = 0; axis < space.dimension(); ++axis) {
+    for (int axis = 0; axis < block.dimension(); ++axis) {
       const PacketPair pair(entry.a, entry.b, axis);
-      auto& line = factors[max_dimension - space.dimension() + axis];
+      auto& line = factors[max_dimension - block.dimension() + axis];
       line.clear();
-      for (const double x : space[axis].coordinates()) line.push_back(pair.wigner(x, k[axis]));
+      for (const double x : block.coordinates(axis)) line.push_back(pair.wigner(x, k[axis]));
     }
     for (const Complex first : factors[0]) {
       for (const Complex second : factors[1]) {

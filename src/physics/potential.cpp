@@ -61,9 +61,9 @@ class GradientCorrected final : public Potential {
 
 }  // namespace
 
-PointProduct PointProduct::nodes_of(const Mesh& mesh) {
+PointProduct PointProduct::nodes_of(const Block& block) {
   PointProduct points;
-  for (int axis = 0; axis < mesh.dimension(); ++axis) points.axes[axis] = mesh[axis].coordinates();
+  for (int axis = 0; axis < block.dimension(); ++axis) points.axes[axis] = block.coordinates(axis);
   return points;
 }
 

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "core/grid.hpp"
+#include "core/region.hpp"
 
 namespace wigner {
 
@@ -13,7 +13,7 @@ namespace wigner {
 struct PointProduct {
   std::array<std::vector<double>, max_dimension> axes{{{0.0}, {0.0}, {0.0}}};
 
-  static PointProduct nodes_of(const Mesh& mesh);
+  static PointProduct nodes_of(const Block& block);
   Index size() const { return std::ssize(axes[0]) * std::ssize(axes[1]) * std::ssize(axes[2]); }
 };
 

@@ -64,7 +64,7 @@ void PotentialDifference::tabulate(const Potentials& parts) {
   Worker& worker = workers_.front();
   for (Index first = columns.begin; first < columns.end; first += tile_width) {
     for (Index column = 0; column < tile_width; ++column) {
-      const Point x = domain_.grid.x.point(std::min(first + column, columns.end - 1));
+      const Point x = domain_.block.point(std::min(first + column, columns.end - 1));
       const std::vector<double> values = sample(parts, points_around(x, layout_), 0);
       for (Index row = 0; row < layout_.rows(); ++row) {
         worker.samples[row * tile_width + column] = values[row];

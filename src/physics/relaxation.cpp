@@ -25,7 +25,7 @@ class Relaxation final : public Collisions {
         profile_(rows_) {
     const CollisionSettings& settings = context.settings;
     for (Index local = 0; local < domain_.columns.size(); ++local) {
-      const Point x = domain_.grid.x.point(domain_.columns.begin + local);
+      const Point x = domain_.block.point(domain_.columns.begin + local);
       rates_[local] = (settings.share ? settings.share(x) : 1) / settings.tau;
       relaxed_shares_[local] = -std::expm1(-context.duration * rates_[local]);
     }

@@ -25,7 +25,6 @@ class TileSweep {
   const Domain& domain() const { return domain_; }
   const TileLayout& layout() const { return layout_; }
   const TileFft& fft() const { return fft_; }
-  double bytes_sent() const { return exchange_->bytes_sent(); }
 
  private:
   const Domain& domain_;

@@ -16,8 +16,8 @@ class WavefunctionState final : public InitialState {
 
   /// The spectrum of w over k is the density matrix ρ(x, −η), up to the phase of the first k node.
   void fill(TileSweep& sweep, Field& w) const override {
-    const Grid& grid = sweep.domain().grid;
-    const Axis& k = grid.k[0];
+    const std::vector<double> places = sweep.domain().block.coordinates(0);
+    const Axis& k = sweep.domain().grid.k[0];
     const std::vector<Index>& modes = sweep.layout().modes_along(0);
     const double scale = 2 * pi / k.length() / norm_;
     sweep.run(w, &w, [&](Tile& tile, Index first_column, int /*thread*/) {
@@ -26,7 +26,7 @@ class WavefunctionState final : public InitialState {
         const auto factor = std::polar(k.is_nyquist(modes[row]) ? 0 : scale, k.min * eta);
         const auto mode = [&](Index column) -> std::complex<double> {
           if (column >= w.columns()) return 0;
-          const double x = grid.x[0].node(column);
+          const double x = places[column];
           return factor * value(x - eta / 2) * std::conj(value(x + eta / 2));
         };
         for (Index column = 0; column < tile_width; column += 2) {

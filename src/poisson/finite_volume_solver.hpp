@@ -4,12 +4,8 @@
 
 namespace wigner {
 
-/// How many of the ranks share a finite-volume solve. The rest only receive its result.
-int poisson_team_size(const Mesh& mesh, int ranks);
-
-std::unique_ptr<PoissonSolver> make_finite_volume_solver(const Mesh& mesh,
+std::unique_ptr<PoissonSolver> make_finite_volume_solver(const Slabs& slabs,
                                                          const PoissonProblem& problem,
-                                                         const std::vector<std::string>& options,
-                                                         const Communicator& communicator);
+                                                         const std::vector<std::string>& options);
 
 }  // namespace wigner

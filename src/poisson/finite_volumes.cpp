@@ -15,10 +15,6 @@ std::string describe(const Point& x) { return fmt::format("({:g}, {:g}, {:g})", 
 
 bool on_face(const Axis& axis, Index i) { return !axis.periodic && (i == 0 || i == axis.cells); }
 
-double total(std::span<const double> values) {
-  return std::accumulate(values.begin(), values.end(), 0.0);
-}
-
 }  // namespace
 
 double permittivity_at(const PoissonProblem& problem, const Point& x) {
@@ -30,13 +26,15 @@ double permittivity_at(const PoissonProblem& problem, const Point& x) {
   return value;
 }
 
-std::vector<double> sample_background(const Mesh& mesh, const PoissonProblem& problem) {
-  if (!problem.background) return std::vector<double>(mesh.size(), 0.0);
-  std::vector<double> values = mesh.sample(problem.background, 0);
-  for (Index node = 0; node < mesh.size(); ++node) {
-    if (std::isfinite(values[node])) continue;
+std::vector<double> sample_background(const Mesh& mesh, Range nodes,
+                                      const PoissonProblem& problem) {
+  std::vector<double> values(nodes.size());
+  for (Index i = 0; problem.background && i < nodes.size(); ++i) {
+    const Point x = mesh.point(nodes.begin + i);
+    values[i] = problem.background(x, 0);
+    if (std::isfinite(values[i])) continue;
     throw InputError(fmt::format("poisson.background is {} at {}, but must be a finite number",
-                                 values[node], describe(mesh.point(node))));
+                                 values[i], describe(x)));
   }
   return values;
 }
@@ -60,11 +58,13 @@ void FiniteVolumes::for_each_link(Index node, Visit visit) const {
   }
 }
 
-FiniteVolumes::FiniteVolumes(Mesh mesh, PoissonProblem problem)
-    : mesh_(std::move(mesh)),
+FiniteVolumes::FiniteVolumes(const Slabs& slabs, PoissonProblem problem)
+    : slabs_(slabs),
+      mesh_(slabs.mesh),
+      nodes_(slabs.nodes()),
       problem_(std::move(problem)),
       scale_(HUGE_VAL),
-      background_(sample_background(mesh_, problem_)),
+      background_(sample_background(mesh_, nodes_, problem_)),
       volume_(mesh_.size(), 1.0),
       fixed_(mesh_.size(), false) {
   for (int axis = 0; axis < mesh_.dimension(); ++axis) {
@@ -87,7 +87,16 @@ FiniteVolumes::FiniteVolumes(Mesh mesh, PoissonProblem problem)
   }
   find_faces();
   // With no Dirichlet face V has a free constant. One node holds it until `complete` resets it.
-  if (dirichlet_.empty()) fixed_[0] = true;
+  floats_ = dirichlet_.empty();
+  if (floats_) fixed_[0] = true;
+  for (auto* faces : {&neumann_, &dirichlet_}) {
+    for (FaceNode& face : *faces) {
+      std::erase_if(face.feeds, [&](const Entry& feed) { return !nodes_.contains(feed.column); });
+    }
+    std::erase_if(*faces, [&](const FaceNode& face) {
+      return face.feeds.empty() && !nodes_.contains(face.node);
+    });
+  }
 }
 
 void FiniteVolumes::find_faces() {
@@ -135,47 +144,69 @@ std::vector<FiniteVolumes::Entry> FiniteVolumes::matrix_row(Index node) const {
   return row;
 }
 
+double FiniteVolumes::mean_of(double integral) const {
+  double volume = 1;
+  for (const Axis& axis : mesh_.axes()) volume *= static_cast<double>(axis.cells);
+  return team().sum(integral) / volume;
+}
+
 void FiniteVolumes::right_side(std::span<const double> density, double time,
-                               std::span<double> values) const {
+                               std::span<double> values) {
+  team().agree([&] {
+    for (auto* faces : {&neumann_, &dirichlet_}) {
+      for (FaceNode& face : *faces) face.value = face_value(face, time);
+    }
+  });
   const double factor = scale_ * problem_.coulomb;
-  for (Index i = 0; i < std::ssize(volume_); ++i) {
-    values[i] = factor * volume_[i] * (density[i] - background_[i]);
+  const double* volumes = &volume_[nodes_.begin];
+  for (Index i = 0; i < nodes_.size(); ++i) {
+    values[i] = factor * volumes[i] * (density[i] - background_[i]);
   }
   for (const auto* faces : {&neumann_, &dirichlet_}) {
     for (const FaceNode& face : *faces) {
-      const double value = face_value(face, time);
-      for (const auto& [node, weight] : face.feeds) values[node] += weight * value;
+      for (const auto& [node, weight] : face.feeds)
+        values[node - nodes_.begin] += weight * face.value;
     }
   }
-  for (const FaceNode& face : dirichlet_) values[face.node] = 0;
-  if (dirichlet_.empty()) {
-    const double mean_charge = total(values) / total(volume_);
-    for (Index i = 0; i < std::ssize(volume_); ++i) values[i] -= mean_charge * volume_[i];
-    values[0] = 0;
+  for (const FaceNode& face : dirichlet_) {
+    if (nodes_.contains(face.node)) values[face.node - nodes_.begin] = 0;
   }
+  if (!floats_) return;
+  const double mean_charge = mean_of(std::accumulate(values.begin(), values.end(), 0.0));
+  for (Index i = 0; i < nodes_.size(); ++i) values[i] -= mean_charge * volumes[i];
+  if (nodes_.contains(0)) values[0] = 0;
 }
 
-void FiniteVolumes::complete(double time, std::span<double> potential) const {
-  for (const FaceNode& face : dirichlet_) potential[face.node] = face_value(face, time);
-  if (dirichlet_.empty()) {
-    const double integral =
-        std::inner_product(volume_.begin(), volume_.end(), potential.begin(), 0.0);
-    const double mean = integral / total(volume_);
-    for (double& value : potential) value -= mean;
+void FiniteVolumes::complete(std::span<double> potential) const {
+  for (const FaceNode& face : dirichlet_) {
+    if (nodes_.contains(face.node)) potential[face.node - nodes_.begin] = face.value;
   }
+  if (!floats_) return;
+  const double mean =
+      mean_of(std::inner_product(potential.begin(), potential.end(), &volume_[nodes_.begin], 0.0));
+  for (double& value : potential) value -= mean;
 }
 
 double FiniteVolumes::field_energy(std::span<const double> potential) const {
+  // The links across x lead on to the next slab's first plane.
+  const Index plane = mesh_.stride(0);
+  std::vector<double> values(potential.begin(), potential.end());
+  values.resize(nodes_.size() + plane);
+  const int member = team().rank();
+  const int members = team().size();
+  MPI_Sendrecv(potential.data(), static_cast<int>(plane), MPI_DOUBLE,
+               (member + members - 1) % members, 0, &values[nodes_.size()], static_cast<int>(plane),
+               MPI_DOUBLE, (member + 1) % members, 0, team().handle(), MPI_STATUS_IGNORE);
   double sum = 0;
   for (int axis = 0; axis < mesh_.dimension(); ++axis) {
     const Index stride = mesh_.stride(axis);
-    const Index block = stride * mesh_[axis].nodes();
-    for (Index first = 0; first < std::ssize(potential); first += block) {
+    const Index block = axis == 0 ? std::ssize(values) : stride * mesh_[axis].nodes();
+    for (Index first = 0; first < nodes_.size(); first += block) {
       // The link that wraps around a bounded axis has no conductance.
-      for (Index i = first; i < first + block; ++i) {
+      for (Index i = first; i < std::min(first + block, nodes_.size()); ++i) {
         const Index above = i + stride < first + block ? i + stride : i + stride - block;
-        const double drop = potential[above] - potential[i];
-        sum += conductance_[axis][i] * drop * drop;
+        const double drop = values[above] - values[i];
+        sum += conductance_[axis][nodes_.begin + i] * drop * drop;
       }
     }
   }

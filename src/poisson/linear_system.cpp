@@ -24,14 +24,14 @@ PetscErrorCode converged_after_refinement(KSP solver, PetscInt iteration, PetscR
 
 }  // namespace
 
-LinearSystem::LinearSystem(const FiniteVolumes& volumes, const std::vector<std::string>& options,
-                           const Communicator& team) try
-    : team_(team), options_(options) {
+LinearSystem::LinearSystem(const FiniteVolumes& volumes,
+                           const std::vector<std::string>& options) try
+    : team_(volumes.team()), options_(options), rows_(volumes.slabs().nodes()) {
   {
     const PetscOptionSet::Scope scope(options_);
-    lay_out(volumes.mesh());
+    lay_out(volumes.slabs());
     assemble(volumes);
-    choose_solver(volumes.mesh());
+    choose_solver(volumes.slabs().mesh);
     // Some options are first read by a solve. With no charge it ends at once.
     if (!options.empty()) check_petsc(KSPSolve(solver_, right_side_, solution_));
   }
@@ -41,7 +41,8 @@ LinearSystem::LinearSystem(const FiniteVolumes& volumes, const std::vector<std::
   throw InputError(fmt::format("{}. Check the PETSc options", error.what()));
 }
 
-void LinearSystem::lay_out(const Mesh& mesh) {
+void LinearSystem::lay_out(const Slabs& slabs) {
+  const Mesh& mesh = slabs.mesh;
   // A DMDA's first axis runs fastest. Cut along its last, its order is the mesh's.
   const int dimension = mesh.dimension();
   std::array<PetscInt, max_dimension> nodes{1, 1, 1};
@@ -53,10 +54,17 @@ void LinearSystem::lay_out(const Mesh& mesh) {
     ends[i] = axis.periodic && axis.nodes() > 2 ? DM_BOUNDARY_PERIODIC : DM_BOUNDARY_NONE;
   }
   ranks[dimension - 1] = team_.size();
+  std::vector<PetscInt> planes(team_.size());
+  for (int member = 0; member < team_.size(); ++member) {
+    planes[member] = static_cast<PetscInt>(slabs.planes(member).size());
+  }
+  std::array<const PetscInt*, max_dimension> shares{};
+  shares[dimension - 1] = planes.data();
   check_petsc(DMDACreate(team_.handle(), layout_.out()));
   check_petsc(DMSetDimension(layout_, dimension));
   check_petsc(DMDASetSizes(layout_, nodes[0], nodes[1], nodes[2]));
   check_petsc(DMDASetNumProcs(layout_, ranks[0], ranks[1], ranks[2]));
+  check_petsc(DMDASetOwnershipRanges(layout_, shares[0], shares[1], shares[2]));
   check_petsc(DMDASetBoundaryType(layout_, ends[0], ends[1], ends[2]));
   check_petsc(DMDASetDof(layout_, 1));
   check_petsc(DMDASetStencilType(layout_, DMDA_STENCIL_STAR));
@@ -64,14 +72,6 @@ void LinearSystem::lay_out(const Mesh& mesh) {
   check_petsc(DMSetUp(layout_));
   for (auto* vector : {&right_side_, &solution_, &residual_}) {
     check_petsc(DMCreateGlobalVector(layout_, vector->out()));
-  }
-
-  const PetscInt* starts = nullptr;
-  check_petsc(VecGetOwnershipRanges(solution_, &starts));
-  rows_ = {starts[team_.rank()], starts[team_.rank() + 1]};
-  for (int rank = 0; rank < team_.size(); ++rank) {
-    row_offsets_.push_back(static_cast<int>(starts[rank]));
-    row_counts_.push_back(static_cast<int>(starts[rank + 1] - starts[rank]));
   }
 }
 
@@ -115,7 +115,7 @@ void LinearSystem::solve(std::span<double> values) {
   const PetscOptionSet::Scope scope(options_);
   PetscScalar* input = nullptr;
   check_petsc(VecGetArrayWrite(right_side_, &input));
-  std::copy_n(values.begin() + rows_.begin, rows_.size(), input);
+  std::ranges::copy(values, input);
   check_petsc(VecRestoreArrayWrite(right_side_, &input));
   // The last solution would be a better guess, but a restart could not repeat it.
   check_petsc(VecSet(solution_, 0));
@@ -124,8 +124,7 @@ void LinearSystem::solve(std::span<double> values) {
 
   const PetscScalar* output = nullptr;
   check_petsc(VecGetArrayRead(solution_, &output));
-  MPI_Gatherv(output, static_cast<int>(rows_.size()), MPI_DOUBLE, values.data(), row_counts_.data(),
-              row_offsets_.data(), MPI_DOUBLE, 0, team_.handle());
+  std::copy_n(output, rows_.size(), values.begin());
   check_petsc(VecRestoreArrayRead(solution_, &output));
 }
 

@@ -9,19 +9,18 @@
 namespace wigner {
 
 /// The finite-volume matrix on a DMDA, cut into slabs along x, and the KSP that solves it.
-/// All calls are collective on the team, which must have no more ranks than x has nodes.
+/// All calls are collective on the team.
 class LinearSystem {
  public:
   /// Throws InputError for options that PETSc rejects or never reads.
-  LinearSystem(const FiniteVolumes& volumes, const std::vector<std::string>& options,
-               const Communicator& team);
+  LinearSystem(const FiniteVolumes& volumes, const std::vector<std::string>& options);
 
-  /// Replaces the whole right side by the solution, on the team's root alone.
+  /// Replaces the slab's right side by its solution.
   /// Throws RunError unless the solve converged.
   void solve(std::span<double> values);
 
  private:
-  void lay_out(const Mesh& mesh);
+  void lay_out(const Slabs& slabs);
   void assemble(const FiniteVolumes& volumes);
   void choose_solver(const Mesh& mesh);
   void check_solution();
@@ -35,8 +34,6 @@ class LinearSystem {
   PetscHandle<Vec, VecDestroy> residual_;
   PetscHandle<KSP, KSPDestroy> solver_;
   Range rows_;
-  std::vector<int> row_counts_;  ///< of each rank
-  std::vector<int> row_offsets_;
   double matrix_norm_ = 0;
 };
 

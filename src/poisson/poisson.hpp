@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "core/grid.hpp"
-#include "parallel/communicator.hpp"
+#include "poisson/slabs.hpp"
 
 namespace wigner {
 
@@ -29,23 +29,22 @@ struct PoissonProblem {
   std::array<std::array<PoissonFace, 2>, max_dimension> faces;
 };
 
-/// Density and potential are whole on every rank, flattened as the mesh is. Calls are collective.
+/// Density and potential are those of the rank's slab. Calls are collective on all the ranks.
 class PoissonSolver {
  public:
   virtual ~PoissonSolver() = default;
 
-  /// The result depends on the arguments alone, never on earlier calls, so restarts are exact.
-  /// Throws RunError on every rank when the solve does not converge.
-  virtual void solve(std::span<const double> density, double time, std::span<double> potential) = 0;
-
-  /// ∫ εr |∇V|² dx / (2 e²/ε0)
-  virtual double field_energy(std::span<const double> potential) = 0;
+  /// Returns the field's energy, ∫ εr |∇V|² dx / (2 e²/ε0). The result depends on the arguments
+  /// alone, never on earlier calls, so restarts are exact. Throws RunError on every rank when the
+  /// solve does not converge.
+  virtual double solve(std::span<const double> density, double time,
+                       std::span<double> potential) = 0;
 };
 
 /// Spectral on a fully periodic mesh with uniform permittivity; otherwise finite volumes on PETSc.
 /// `petsc_options` are words of PETSc's command line, such as {"-ksp_max_it", "1"}.
-std::unique_ptr<PoissonSolver> make_poisson_solver(const Mesh& mesh, const PoissonProblem& problem,
-                                                   const std::vector<std::string>& petsc_options,
-                                                   const Communicator& communicator);
+std::unique_ptr<PoissonSolver> make_poisson_solver(const Slabs& slabs,
+                                                   const PoissonProblem& problem,
+                                                   const std::vector<std::string>& petsc_options);
 
 }  // namespace wigner

@@ -1,29 +1,25 @@
 #pragma once
 
-#include "core/buffer.hpp"
-#include "core/fft_plan.hpp"
+#include <optional>
+
 #include "poisson/poisson.hpp"
+#include "poisson/slab_fft.hpp"
 
 namespace wigner {
 
 /// V̂ = (e²/ε0) (n̂ − N̂_D) / (εr q²) on a fully periodic mesh, with the mean charge left out.
-/// Every rank solves for itself.
 class SpectralPoissonSolver final : public PoissonSolver {
  public:
-  SpectralPoissonSolver(const Mesh& mesh, const PoissonProblem& problem, double permittivity);
+  SpectralPoissonSolver(const Slabs& slabs, const PoissonProblem& problem, double permittivity);
 
-  void solve(std::span<const double> density, double time, std::span<double> potential) override;
-  double field_energy(std::span<const double> potential) override;
+  double solve(std::span<const double> density, double time, std::span<double> potential) override;
 
  private:
-  double cell_volume_;
+  Slabs slabs_;
+  std::optional<SlabFft> fft_;  ///< on the team
   std::vector<double> background_;
-  std::vector<double> stiffness_;  ///< εr q² / (e²/ε0) of each stored mode
-  Index last_axis_nodes_;
-  Buffer values_;
-  Buffer modes_;
-  FftPlan forward_;
-  FftPlan backward_;
+  std::vector<double> stiffness_;  ///< εr q² / (e²/ε0) of each mode
+  std::vector<double> copies_;     ///< how many modes each stands for
 };
 
 }  // namespace wigner

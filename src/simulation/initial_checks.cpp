@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "kernels/filters.hpp"
+#include "parallel/whole_rows.hpp"
 #include "transport/inflow.hpp"
 
 namespace wigner {
@@ -35,17 +36,17 @@ bool lies_in_a_layer(const Problem& problem, const Point& x) {
 double sideways_feed_error(Solver& solver, int axis) {
   const Problem& problem = solver.problem();
   const Mesh& space = problem.grid.x;
-  const Field& w = solver.solution();
-  const std::array faces{face_columns(space, axis, 0), face_columns(space, axis, 1)};
+  const std::array faces{face_columns(Block(space), axis, 0), face_columns(Block(space), axis, 1)};
   std::array<double, 2> largest{};
-  auto& [change, peak] = largest;
-  for (Index k = w.rows().begin; k < w.rows().end; ++k) {
-    peak = std::max(peak, kernels::largest_magnitude(w.row(k), w.columns()));
+  double& change = largest[0];
+  double& peak = largest[1];
+  const auto inspect = [&](Index k, const double* row) {
+    peak = std::max(peak, kernels::largest_magnitude(row, space.size()));
     const Point wavevector = problem.grid.k.point(k);
     const Point velocity = problem.transport.velocity(wavevector);
     const int face = velocity[axis] > 0 ? 0 : 1;
     const PhaseFunction& feed = problem.transport.feeds[axis][face];
-    const auto fed = [&](Index i) { return feed ? feed(space.point(i), wavevector) : w.row(k)[i]; };
+    const auto fed = [&](Index i) { return feed ? feed(space.point(i), wavevector) : row[i]; };
     for (const Index i : faces[face]) {
       const double value = fed(i);
       peak = std::max(peak, std::abs(value));
@@ -55,7 +56,11 @@ double sideways_feed_error(Solver& solver, int axis) {
         change = std::max(change, cells * std::abs(value - fed(i - space.stride(other))));
       }
     }
-  }
+  };
+  with_whole_rows(solver.domain(), {&solver.solution()}, nullptr, [&](const auto& lent, Field*) {
+    const Field& w = *lent.front();
+    for (Index k = w.rows().begin; k < w.rows().end; ++k) inspect(k, w.row(k));
+  });
   solver.domain().communicator.max(largest);
   return peak > 0 ? change / peak : 0;
 }
@@ -82,7 +87,7 @@ void check_initial_state(Solver& solver, Reporter& reporter) {
   auto& [mass, in_layers] = sums;
   for (Index i = moments.columns().begin; i < moments.columns().end; ++i) {
     mass += moments.density(i);
-    if (lies_in_a_layer(problem, problem.grid.x.point(i))) in_layers += moments.density(i);
+    if (lies_in_a_layer(problem, solver.domain().block.point(i))) in_layers += moments.density(i);
   }
   solver.domain().communicator.sum(sums);
   if (problem.initial->is_normalised())

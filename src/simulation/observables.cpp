@@ -27,14 +27,15 @@ Observables::Observables(Solver& solver, ExtraObservables extra)
   }
   names_.insert(names_.end(), extra_.names.begin(), extra_.names.end());
   const Range columns = solver.domain().columns;
-  for (Index i = columns.begin; i < columns.end; ++i) positions_.push_back(problem.grid.x.point(i));
+  for (Index i = columns.begin; i < columns.end; ++i)
+    positions_.push_back(solver.domain().block.point(i));
 }
 
 std::vector<double> Observables::potential_on_columns(const Potentials& parts) const {
-  const Mesh& space = solver_.domain().grid.x;
+  const Block& block = solver_.domain().block;
   const Range columns = solver_.domain().columns;
-  const Index plane = space.stride(0);
-  PointProduct points = PointProduct::nodes_of(space);
+  const Index plane = block.stride(0);
+  PointProduct points = PointProduct::nodes_of(block);
   std::vector<double>& planes = points.axes[0];
   planes = {planes.begin() + columns.begin / plane, planes.begin() + ceil_div(columns.end, plane)};
   const std::vector<double> values = sample(parts, points, solver_.time());

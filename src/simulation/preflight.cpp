@@ -98,12 +98,14 @@ void describe(const Job& job, const Stiffness& stiffness, int ranks, Reporter& r
         problem.coherence_absorber, grid.k[0].max_frequency() / 2));
   }
 
-  const Decomposition decomposition(grid, ranks, thread_count());
-  const Index busy = ceil_div(grid.k.size(), decomposition.rows_per_rank());
-  reporter.say(fmt::format("ranks: {}, with up to {} k rows each{}; threads per rank: {}", ranks,
-                           decomposition.rows_per_rank(),
-                           busy < ranks ? fmt::format(" ({} have none)", ranks - busy) : "",
-                           thread_count()));
+  const Layout& layout = problem.layout;
+  const Index team = ranks / layout.count();
+  const Index rows = ceil_div(grid.k.size(), team);
+  const Index idle = (team - ceil_div(grid.k.size(), rows)) * layout.count();
+  reporter.say(fmt::format(
+      "ranks: {}{}, with up to {} k rows each{}; threads per rank: {}", ranks,
+      layout.count() > 1 ? fmt::format(" in {} blocks", layout.name(grid.dimension())) : "", rows,
+      idle > 0 ? fmt::format(" ({} have none)", idle) : "", thread_count()));
   const double bytes = memory_per_rank(problem, ranks, thread_count());
   reporter.say(fmt::format("memory per rank: {} ({:.0f} bytes); in all: {}", format_bytes(bytes),
                            bytes, format_bytes(bytes * ranks)));

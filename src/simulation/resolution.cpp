@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "kernels/filters.hpp"
+#include "parallel/whole_rows.hpp"
 
 namespace wigner {
 namespace {
@@ -59,24 +60,33 @@ void inspect_rows(const Solver& solver, const Field& w, Symptoms& symptoms) {
   parallel_for(domain.rows, [&](Index k, int /*thread*/) {
     peaks[k - domain.rows.begin] = kernels::largest_magnitude(w.row(k), w.columns());
   });
-  const double peak = domain.communicator.max(*std::max_element(peaks.begin(), peaks.end()));
+  domain.peers.max(peaks);
+  const double peak = domain.team.max(*std::max_element(peaks.begin(), peaks.end()));
+  const auto row_peak = [&](Index k) { return peaks[k - domain.rows.begin]; };
+  const auto matters = [&](Index k) { return row_peak(k) > negligible_share * peak; };
   const ShiftKind shift = solver.problem().transport.shift;
   const int order = shift == ShiftKind::fourier || shift == ShiftKind::lagrange ? 14 : 8;
-  Buffer scratch(w.columns());
+  Buffer scratch;
   const auto note = [&](double& share, double value) { share = std::max(share, value / peak); };
-  for (Index k = domain.rows.begin; k < domain.rows.end; ++k) {
-    const double row_peak = peaks[k - domain.rows.begin];
-    if (!(row_peak > negligible_share * peak)) continue;
+  const auto inspect = [&](Index k, const double* row) {
+    scratch.make_room(grid.x.size());
     const MultiIndex index = grid.k.unflatten(k);
     for (int axis = 0; axis < grid.dimension(); ++axis) {
       if (index[axis] == 0 || index[axis] == grid.k[axis].cells - 1)
-        note(symptoms.at_k_edge[axis], row_peak);
-      note(symptoms.at_x_edge[axis], largest_on_faces(w.row(k), grid.x, axis));
+        note(symptoms.at_k_edge[axis], row_peak(k));
+      note(symptoms.at_x_edge[axis], largest_on_faces(row, grid.x, axis));
       const int fitting = std::min(order, static_cast<int>((grid.x[axis].nodes() - 1) / 2 * 2));
       if (fitting > 0)
-        note(symptoms.x_roughness[axis], roughness(w.row(k), grid.x, axis, fitting, scratch));
+        note(symptoms.x_roughness[axis], roughness(row, grid.x, axis, fitting, scratch));
     }
-  }
+  };
+  const auto inspect_lent = [&](const std::vector<const Field*>& lent, Field* /*target*/) {
+    const Field& whole = *lent.front();
+    for (Index k = whole.rows().begin; k < whole.rows().end; ++k) {
+      if (matters(k)) inspect(k, whole.row(k));
+    }
+  };
+  with_whole_rows(domain, {&w}, nullptr, inspect_lent, matters);
   for (Point* shares : {&symptoms.at_x_edge, &symptoms.at_k_edge, &symptoms.x_roughness}) {
     domain.communicator.max(*shares);
   }

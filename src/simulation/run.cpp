@@ -2,12 +2,14 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "io/checkpoint.hpp"
 #include "io/files.hpp"
 #include "io/snapshot.hpp"
 #include "io/xdmf.hpp"
+#include "simulation/layout_choice.hpp"
 #include "simulation/monitor.hpp"
 #include "simulation/preflight.hpp"
 #include "simulation/start.hpp"
@@ -15,6 +17,8 @@
 
 namespace wigner {
 namespace {
+
+constexpr Index steps_before_advice = 8;
 
 /// The loop around the solver, which decides on output and on stopping.
 class MainLoop {
@@ -32,6 +36,7 @@ class MainLoop {
 
   StopReason run() {
     const Problem& problem = job_.problem;
+    const Index advice_step = std::min(solver_.step() + steps_before_advice, problem.steps);
     write_deck();
     while (true) {
       const Index step = solver_.step();
@@ -40,6 +45,9 @@ class MainLoop {
       const bool stops = !is_last && decision.stop != StopReason::none;
       monitor_.observe();
       if (decision.flush) monitor_.settle();
+      if (step == advice_step) {
+        advise_on_layout(problem, solver_.domain().communicator, solver_.domain().clock, reporter_);
+      }
       reporter_.show_progress(step, problem.steps, solver_.time());
       write_series(is_last);
       if (stops || decision.checkpoint || (is_last && job_.output.checkpoint_at_end) ||
@@ -104,6 +112,7 @@ Summary run(const Job& job, const RunOptions& options, const Communicator& ranks
                    .steps_this_run = step - first_step,
                    .time = job.problem.time_at(step),
                    .ranks = ranks.size(),
+                   .layout = job.problem.layout.name(job.problem.grid.dimension()),
                    .dimension = job.problem.grid.dimension(),
                    .cells = job.problem.grid.cells(),
                    .warnings = reporter.warnings()};
@@ -133,7 +142,7 @@ Summary run(const Job& job, const RunOptions& options, const Communicator& ranks
 
   Summary summary = stop == StopReason::none ? summarise("finished", "")
                                              : summarise("stopped", std::string(name_of(stop)));
-  summary.measure(clock, solver->sweep().bytes_sent(), ranks);
+  summary.measure(clock, solver->domain().bytes_sent(), ranks);
   ranks.on_root([&] { summary.write(folder.path()); });
   reporter.show_phases(summary.phases);
   reporter.say(fmt::format(

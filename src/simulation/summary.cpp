@@ -10,12 +10,16 @@
 
 namespace wigner {
 
+double stepping_time(const PhaseSeconds& seconds) {
+  double sum = 0;
+  for (const Phase phase : stepping_phases) sum += seconds[static_cast<std::size_t>(phase)];
+  return sum;
+}
+
 void Summary::measure(PhaseClock& clock, double bytes_sent, const Communicator& communicator) {
   phases = clock.seconds();
-  double stepping = 0;
-  for (const Phase phase : stepping_phases) {
-    stepping += phases[static_cast<std::size_t>(phase)];
-  }
+  const double stepping = stepping_time(phases);
+  nodes = static_cast<int>(communicator.sum(communicator.node().is_root() ? 1 : 0));
   communicator.max(phases);
   stepping_seconds = communicator.max(stepping);
   wall_seconds = communicator.max(clock.elapsed());
@@ -36,6 +40,8 @@ void Summary::write(const std::filesystem::path& folder) const {
   json["steps_this_run"] = steps_this_run;
   json["time"] = time;
   json["ranks"] = ranks;
+  json["nodes"] = nodes;
+  json["layout"] = layout;
   json["threads"] = thread_count();
   json["dimension"] = dimension;
   json["cells"] = cells;

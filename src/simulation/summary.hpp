@@ -12,6 +12,7 @@ namespace wigner {
 /// All but set-up, checks and files.
 inline constexpr std::array stepping_phases{Phase::transport, Phase::potential, Phase::exchange,
                                             Phase::poisson, Phase::observables};
+double stepping_time(const PhaseSeconds& seconds);
 
 /// The contents of summary.json.
 struct Summary {
@@ -21,6 +22,8 @@ struct Summary {
   Index steps_this_run = 0;
   double time = 0;
   int ranks = 1;
+  int nodes = 1;
+  std::string layout = "k";
   int dimension = 1;
   Index cells = 0;
   double wall_seconds = 0;

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "parallel/layout.hpp"
 #include "physics/collisions.hpp"
 #include "physics/initial_state.hpp"
 #include "physics/material.hpp"
@@ -30,6 +31,7 @@ struct Problem {
   std::vector<std::string> petsc_options;
 
   Method method;
+  Layout layout;
   double step = 0;
   Index steps = 0;
   bool allow_unstable = false;

@@ -8,7 +8,7 @@ namespace wigner {
 
 Solver::Solver(Problem problem, const Communicator& communicator, PhaseClock& clock)
     : problem_(std::move(problem)),
-      domain_(problem_.grid, communicator, clock),
+      domain_(problem_.grid, communicator, clock, problem_.layout),
       sweep_(domain_, problem_.method.planning),
       moments_(sweep_, problem_.material, problem_.transport.velocity),
       layers_(domain_, problem_.absorber, problem_.step) {

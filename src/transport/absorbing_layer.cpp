@@ -11,15 +11,16 @@ double opaque_strength(double width, double speed) { return 18 * 3 * speed / wid
 AbsorbingLayers::AbsorbingLayers(const Domain& domain, const AbsorberSettings& settings,
                                  double step)
     : domain_(domain) {
-  const Mesh& space = domain.grid.x;
-  for (int axis = 0; axis < space.dimension(); ++axis) {
+  const Block& block = domain.block;
+  for (int axis = 0; axis < block.dimension(); ++axis) {
     if (!settings.absorbs(axis)) continue;
-    const Axis& line = space[axis];
-    const Index stride = space.stride(axis);
+    const Axis& line = block.mesh[axis];
+    const Index stride = block.stride(axis);
+    const std::vector<double> places = block.coordinates(axis);
     for (const int face : {0, 1}) {
-      Layer layer{axis, face, 0, {}, line.nodes() * stride};
-      for (Index i = 0; i < line.nodes(); ++i) {
-        const double inside = face == 0 ? line.node(i) - line.min : line.max - line.node(i);
+      Layer layer{axis, face, 0, {}, block.nodes(axis) * stride};
+      for (Index i = 0; i < block.nodes(axis); ++i) {
+        const double inside = face == 0 ? places[i] - line.min : line.max - places[i];
         const double depth = 1 - inside / settings.widths[axis];
         if (depth <= 0) continue;
         if (layer.factors.empty()) layer.first_column = i * stride;

@@ -1,5 +1,6 @@
 // Shifts in two and three dimensions, where a row is a block that is filtered axis by axis.
 
+#include <algorithm>
 #include <array>
 #include <vector>
 
@@ -24,16 +25,11 @@ void list_inputs(Index k, std::span<const RowShift> shifts, std::vector<const do
 
 class BlockShifter final : public RowShifter {
  public:
-  explicit BlockShifter(const Mesh& space)
-      : space_(space),
-        size_(space.size()),
-        stages_{Buffer(size_), Buffer(size_)},
-        total_(size_),
-        entering_(size_ / shortest_axis(space)),
-        zeros_(entering_.size()) {}
+  explicit BlockShifter(const Block& block) : block_(block), size_(block.size()) {}
 
   void combine(Index k, std::span<const RowShift> shifts, const RowFaces& faces,
                double* out) override {
+    make_room(faces);
     list_inputs(k + 1, shifts, upcoming_);  // each pass fetches one of them
     const double* addend = nullptr;
     for (const RowShift& shift : shifts) {
@@ -44,64 +40,91 @@ class BlockShifter final : public RowShifter {
   }
 
  private:
-  static Index shortest_axis(const Mesh& space) {
-    Index nodes = space.size();
-    for (const Axis& axis : space.axes()) nodes = std::min(nodes, axis.nodes());
-    return nodes;
+  void make_room(const RowFaces& faces) {
+    results_size_ = 1;
+    for (int axis = 0; axis < block_.dimension(); ++axis) {
+      results_size_ *= faces[axis].results.size();
+    }
+    for (Buffer& stage : stages_) stage.make_room(results_size_);
+    total_.make_room(results_size_);
   }
 
   /// sum = addend + the group, shifted.
   void add_shifted(Index k, const RowShift& shift, const RowFaces& faces, const double* addend,
                    double* sum) {
     const TermGroup& group = *shift.group;
-    const double* block = group.terms[0].field->row(k);
+    const double* values = group.terms[0].field->row(k);
     double scale = group.terms[0].weight;
-    if (group.terms.size() > 1 || group.lag == 0 || (group.feed_weight != 0 && scale != 1)) {
+    const bool stays = group.lag == 0 && results_size_ == size_;
+    if (group.terms.size() > 1 || stays || (group.feed_weight != 0 && scale != 1)) {
       group.add_up(k, {0, size_}, stages_[1].data());
-      block = stages_[1].data();
+      values = stages_[1].data();
       scale = 1;
     }
-    if (group.lag == 0) {
-      const std::array<kernels::Tap, 2> taps{{{block, 1}, {addend, 1}}};
+    if (stays) {
+      const std::array<kernels::Tap, 2> taps{{{values, 1}, {addend, 1}}};
       kernels::weighted_sum(std::span(taps).first(addend != nullptr ? 2 : 1), size_, sum);
       return;
     }
-    for (int axis = 0; axis < space_.dimension(); ++axis) {
+    Index size = size_;
+    for (int axis = 0; axis < block_.dimension(); ++axis) {
+      Planes planes{values, {0, block_.nodes(axis)}, size / block_.nodes(axis)};
+      continue_beyond(planes, axis, faces, group.feed_weight);
       kernels::RotatingFilter filter =
-          filter_along(axis, *shift.stencils[axis], planes_of(block, axis, faces[axis], group));
+          filter_for(planes, *shift.stencils[axis], faces[axis].results);
       double* result = stages_[axis % 2].data();
-      if (axis + 1 == space_.dimension()) {
+      if (axis + 1 == block_.dimension()) {
         filter.scale = scale;
         filter.addend = addend;
         result = sum;
       }
       kernels::filter_block(filter, result);
-      block = result;
+      values = result;
+      size = planes.size * filter.nodes;
     }
   }
 
-  Planes planes_of(const double* block, int axis, const AxisFaces& faces, const TermGroup& group) {
-    const Index nodes = space_[axis].nodes();
-    Planes planes{block, {0, nodes}, size_ / nodes};
-    if (space_[axis].periodic) return planes;
-    const double* entering = zeros_.data();
-    if (faces.feed != nullptr && group.feed_weight != 0) {
-      const kernels::Tap feed{faces.feed, group.feed_weight};
-      kernels::weighted_sum({&feed, 1}, planes.size, entering_.data());
-      entering = entering_.data();
-    }
-    planes.below = faces.enters_at_min ? entering : planes.at(0);
-    planes.above = faces.enters_at_min ? planes.at(nodes - 1) : entering;
-    return planes;
+  void continue_beyond(Planes& planes, int axis, const RowFaces& faces, double feed_weight) {
+    if (block_.mesh[axis].periodic && !block_.is_cut(axis)) return;
+    zeros_.make_room(planes.size);
+    const AxisFaces& ends = faces[axis];
+    const double* upstream = ends.feed != nullptr && feed_weight != 0
+                                 ? entering(axis, faces, feed_weight)
+                                 : zeros_.data();
+    const double* last = planes.at(ends.enters_at_min ? planes.nodes.end - 1 : 0);
+    const double* downstream = ends.leaves_domain ? last : zeros_.data();
+    planes.below = ends.enters_at_min ? upstream : downstream;
+    planes.above = ends.enters_at_min ? downstream : upstream;
   }
 
-  kernels::RotatingFilter filter_along(int axis, const Stencil& stencil, Planes planes) {
-    const Index nodes = space_[axis].nodes();
-    const Range read{stencil.first(), stencil.first() + nodes + stencil.taps() - 1};
+  /// The feed as a plane of the block, whose earlier axes have spread by now. It covers the block's
+  /// own nodes, since the neighbours feed theirs.
+  const double* entering(int axis, const RowFaces& faces, double weight) {
+    Region plane;
+    Region own;
+    for (int turn = 1; turn < block_.dimension(); ++turn) {
+      const int other = (axis + turn) % block_.dimension();
+      own.along[turn] = {0, block_.nodes(other)};
+      plane.along[turn] = other < axis ? faces[other].results : own.along[turn];
+    }
+    entering_.make_room(plane.size());
+    std::fill_n(entering_.data(), plane.size(), 0.0);
+    kernels::Tap feed{faces[axis].feed, weight};
+    for_each_run(plane, own, [&](Index first, Index count) {
+      kernels::weighted_sum({&feed, 1}, count, &entering_[first]);
+      feed.values += count;
+    });
+    return entering_.data();
+  }
+
+  kernels::RotatingFilter filter_for(Planes planes, const Stencil& stencil, Range results) {
+    const Range read{results.begin + stencil.first(),
+                     results.end + stencil.first() + stencil.taps() - 1};
     if (stencil.on_spline_coefficients()) planes = spline_coefficients(planes, read, coefficients_);
     pointers_.resize(read.size());
     for (Index i = 0; i < read.size(); ++i) pointers_[i] = planes.at(read.begin + i);
-    kernels::RotatingFilter filter{pointers_.data(), nodes, planes.size, stencil.weights()};
+    kernels::RotatingFilter filter{pointers_.data(), results.size(), planes.size,
+                                   stencil.weights()};
     if (!upcoming_.empty()) {
       filter.upcoming = upcoming_.back();
       upcoming_.pop_back();
@@ -109,8 +132,9 @@ class BlockShifter final : public RowShifter {
     return filter;
   }
 
-  Mesh space_;
+  Block block_;
   Index size_;
+  Index results_size_ = 0;
   std::array<Buffer, 2> stages_;
   Buffer total_;
   Buffer entering_;
@@ -122,8 +146,8 @@ class BlockShifter final : public RowShifter {
 
 }  // namespace
 
-std::unique_ptr<RowShifter> make_block_shifter(const Mesh& space) {
-  return std::make_unique<BlockShifter>(space);
+std::unique_ptr<RowShifter> make_block_shifter(const Block& block) {
+  return std::make_unique<BlockShifter>(block);
 }
 
 }  // namespace wigner

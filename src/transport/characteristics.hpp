@@ -31,6 +31,8 @@ class Shifter {
   virtual ~Shifter() = default;
   /// `target` may be the field of any term.
   virtual void combine(std::span<const TermGroup> groups, Field& target) = 0;
+  /// Whether it couples all of x, and so must be given fields of whole rows instead of a block's.
+  virtual bool needs_whole_rows() const { return false; }
 };
 
 }  // namespace wigner

@@ -69,7 +69,7 @@ void FourierShifter::store(Tile& tile, Range rows, Field& target) const {
 }
 
 void FourierShifter::combine(std::span<const TermGroup> groups, Field& target) {
-  const Range own = domain_.rows;
+  const Range own = target.rows();
   const Index size = layout_.rows();
   parallel_for({0, ceil_div(own.size(), tile_width)}, [&](Index batch, int thread) {
     auto& [tile, total, frequencies] = workers_[thread];

@@ -16,6 +16,7 @@ class FourierShifter final : public Shifter {
   FourierShifter(const Domain& domain, std::vector<Point> velocities, Planning planning);
 
   void combine(std::span<const TermGroup> groups, Field& target) override;
+  bool needs_whole_rows() const override { return true; }
 
  private:
   struct Worker {

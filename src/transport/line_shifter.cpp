@@ -41,24 +41,25 @@ struct Line {
 
 class LineShifter final : public RowShifter {
  public:
-  explicit LineShifter(const Axis& axis)
-      : periodic_(axis.periodic),
-        nodes_(axis.nodes()),
-        spline_span_(round_up(nodes_ + 2 * spline_reach, line_doubles)),
-        spline_sum_(spline_span_ + LineFilters::stretch) {}
+  explicit LineShifter(const Block& block)
+      : periodic_(block.mesh[0].periodic && !block.is_cut(0)), nodes_(block.size()) {}
 
   void combine(Index k, std::span<const RowShift> shifts, const RowFaces& faces,
                double* out) override {
     list_lines(k, shifts, faces[0]);
+    const Range results = faces[0].results;
     const bool has_splines = !splines_.empty();
     if (has_splines) {
-      // Finding the coefficients commutes with shifting, so it is done once, on the sum.
-      const Range span{-spline_reach, spline_span_ - spline_reach};
-      const Range middle = list_parts(splines_, span, spline_sum_.data());
-      kernels::filter_line({parts_, spline_span_, middle}, spline_sum_.data());
-      kernels::recur_both_ways(spline_pole_8_, spline_span_, spline_sum_.data());
+      // Finding the coefficients commutes with shifting, so it is done once, on the sum. The line
+      // gets margins in which the recurrences forget their start.
+      const Index first = results.begin - spline_reach;
+      const Index count = round_up(results.size() + 2 * spline_reach, line_doubles);
+      spline_sum_.make_room(count + LineFilters::stretch);
+      const Range middle = list_parts(splines_, {first, first + count}, spline_sum_.data());
+      kernels::filter_line({parts_, count, middle}, spline_sum_.data());
+      kernels::recur_both_ways(spline_pole_8_, count, spline_sum_.data());
     }
-    const Range middle = list_parts(plain_, {0, nodes_}, out);
+    const Range middle = list_parts(plain_, results, out);
     if (has_splines) {
       const double* sum = &spline_sum_[spline_reach + spline_finish_.first()];
       add_parts({sum, 0, sum, sum}, 1, spline_finish_);
@@ -66,7 +67,7 @@ class LineShifter final : public RowShifter {
       parts_.back().upcoming = splines_.back().next;
       parts_[parts_.size() - 2].upcoming = splines_[splines_.size() / 2].next;
     }
-    kernels::filter_line({parts_, nodes_, middle}, out);
+    kernels::filter_line({parts_, results.size(), middle}, out);
   }
 
  private:
@@ -80,9 +81,10 @@ class LineShifter final : public RowShifter {
       for (const Term& term : shift.group->terms) {
         const double* row = term.field->row(k);
         const double* next = term.field->row(std::min(k + 1, term.field->rows().end - 1));
+        const double leaving = faces.leaves_domain ? row[faces.enters_at_min ? nodes_ - 1 : 0] : 0;
         (stencil->on_spline_coefficients() ? splines_ : plain_)
-            .push_back({row, next, term.weight, stencil, faces.enters_at_min ? entering : row[0],
-                        faces.enters_at_min ? row[nodes_ - 1] : entering});
+            .push_back({row, next, term.weight, stencil, faces.enters_at_min ? entering : leaving,
+                        faces.enters_at_min ? leaving : entering});
         entering = 0;
       }
     }
@@ -113,7 +115,7 @@ class LineShifter final : public RowShifter {
       const Line& line = lines[i];
       const Index first = nodes.begin + line.stencil->first();
       const Index reach = reach_of(*line.stencil);
-      if (ends_[i].size() < results + reach) ends_[i] = Buffer(results + reach);
+      ends_[i].make_room(results + reach);
       double* ends = ends_[i].data();
       if (middle.begin > 0) extend(line, {first, first + middle.begin + reach}, ends);
       if (middle.end < nodes.size()) {
@@ -170,7 +172,6 @@ class LineShifter final : public RowShifter {
 
   bool periodic_;
   Index nodes_;
-  Index spline_span_;  ///< the line with margins in which the recurrences forget their start
   Buffer spline_sum_;
   double spline_pole_8_ = std::pow(spline_pole, 8);
   Stencil spline_finish_ = spline_numerator();
@@ -182,8 +183,8 @@ class LineShifter final : public RowShifter {
 
 }  // namespace
 
-std::unique_ptr<RowShifter> make_line_shifter(const Axis& axis) {
-  return std::make_unique<LineShifter>(axis);
+std::unique_ptr<RowShifter> make_line_shifter(const Block& block) {
+  return std::make_unique<LineShifter>(block);
 }
 
 }  // namespace wigner

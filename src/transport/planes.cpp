@@ -36,7 +36,7 @@ Planes spline_coefficients(const Planes& values, Range wanted, Buffer& storage) 
              std::clamp(wanted.end, nodes.end + 1, nodes.end + spline_reach)};
   }
   const Index size = values.size;
-  if (storage.size() < nodes.size() * size) storage = Buffer(nodes.size() * size);
+  storage.make_room(nodes.size() * size);
   Planes result{storage.data(), nodes, size};
   const auto plane = [&](Index node) { return storage.data() + (node - nodes.begin) * size; };
   const auto assign = [&](Index node, kernels::Tap a, kernels::Tap b) {

@@ -4,6 +4,7 @@
 #include <memory>
 #include <span>
 
+#include "core/region.hpp"
 #include "transport/characteristics.hpp"
 #include "transport/stencil.hpp"
 
@@ -15,10 +16,13 @@ struct RowShift {
   std::array<const Stencil*, max_dimension> stencils;
 };
 
-/// How one row goes on beyond a bounded axis: upstream as the feed, downstream as its last value.
+/// How one row goes on beyond its block along an axis that is no whole ring: upstream of the domain
+/// as the feed, downstream of it as its last value, and beyond a cut as zeros.
 struct AxisFaces {
   bool enters_at_min = true;
   const double* feed = nullptr;  ///< null means zero
+  bool leaves_domain = true;     ///< at the block's downstream end
+  Range results;                 ///< the nodes to find, counted from the block's first
 };
 
 using RowFaces = std::array<AxisFaces, max_dimension>;
@@ -27,12 +31,12 @@ using RowFaces = std::array<AxisFaces, max_dimension>;
 class RowShifter {
  public:
   virtual ~RowShifter() = default;
-  /// `out` may be one of the rows that are read.
+  /// `out` gets the faces' results. If those are the block's nodes it may be a row that is read.
   virtual void combine(Index k, std::span<const RowShift> shifts, const RowFaces& faces,
                        double* out) = 0;
 };
 
-std::unique_ptr<RowShifter> make_line_shifter(const Axis& axis);
-std::unique_ptr<RowShifter> make_block_shifter(const Mesh& space);
+std::unique_ptr<RowShifter> make_line_shifter(const Block& block);
+std::unique_ptr<RowShifter> make_block_shifter(const Block& block);
 
 }  // namespace wigner

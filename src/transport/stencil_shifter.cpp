@@ -1,50 +1,56 @@
 #include "transport/stencil_shifter.hpp"
 
-#include <cmath>
+#include <utility>
 
 namespace wigner {
 
 StencilShifter::StencilShifter(const Domain& domain, const TransportSettings& settings,
                                std::vector<Point> velocities, const Field& initial)
     : domain_(domain),
-      kind_(settings.shift),
-      lagrange_points_(settings.lagrange_points),
       velocities_(std::move(velocities)),
-      top_speeds_(top_speeds(domain.grid.k, settings.velocity)) {
+      table_(domain.grid, domain.layout, settings),
+      spills_(domain) {
   domain.communicator.agree([&] { inflow_ = Inflow(domain, settings, velocities_, initial); });
-  const Mesh& space = domain.grid.x;
   for (int thread = 0; thread < thread_count(); ++thread) {
-    workers_.push_back(space.dimension() == 1 ? make_line_shifter(space[0])
-                                              : make_block_shifter(space));
-  }
-}
-
-Stencil StencilShifter::make_stencil(double cells, Index substeps) const {
-  switch (kind_) {
-    case ShiftKind::spline:
-      return spline_stencil(cells);
-    case ShiftKind::upwind:
-      return upwind_stencil(cells, substeps);
-    case ShiftKind::linear:
-      return lagrange_stencil(cells, 2);
-    default:
-      return lagrange_stencil(cells, lagrange_points_);
+    workers_.push_back(
+        (domain.grid.dimension() == 1 ? make_line_shifter : make_block_shifter)(domain.block));
   }
 }
 
 const StencilShifter::RowStencils& StencilShifter::stencils_for(double lag) {
-  const auto [entry, is_new] = by_lag_.try_emplace(lag, velocities_.size());
-  if (!is_new) return entry->second;
-  for (int axis = 0; axis < domain_.grid.dimension(); ++axis) {
-    const double per_cell = lag / domain_.grid.x[axis].spacing();
-    const auto substeps = static_cast<Index>(std::ceil(top_speeds_[axis] * per_cell));
-    for (std::size_t row = 0; row < velocities_.size(); ++row) {
-      const std::pair key{velocities_[row][axis] * per_cell, substeps};
-      if (!stencils_.contains(key)) stencils_.emplace(key, make_stencil(key.first, substeps));
-      entry->second[row][axis] = &stencils_.at(key);
-    }
+  const auto [entry, is_new] = by_lag_.try_emplace(lag);
+  if (is_new) {
+    for (const Point& velocity : velocities_)
+      entry->second.push_back(table_.stencils(velocity, lag));
   }
   return entry->second;
+}
+
+const Spills::Plan& StencilShifter::spill_plan(std::span<const TermGroup> groups) {
+  std::vector<double> lags;
+  for (const TermGroup& group : groups) lags.push_back(group.lag);
+  const auto [entry, is_new] = spill_plans_.try_emplace(lags);
+  if (is_new) {
+    std::vector<Reach> reaches;
+    reaches.reserve(velocities_.size());
+    for (const Point& velocity : velocities_) reaches.push_back(table_.reach(velocity, lags));
+    entry->second = spills_.plan(reaches);
+  }
+  return entry->second;
+}
+
+RowFaces StencilShifter::faces_of(Index k, const Region& reached) const {
+  const Block& block = domain_.block;
+  RowFaces faces;
+  for (int axis = 0; axis < block.dimension(); ++axis) {
+    const bool moves_up = velocities_[k - domain_.rows.begin][axis] > 0;
+    const Index first = block.along[axis].begin;
+    faces[axis] = {moves_up,
+                   block.has_face(axis, moves_up ? 0 : 1) ? inflow_.plane(axis, k) : nullptr,
+                   block.has_face(axis, moves_up ? 1 : 0) && !block.mesh[axis].periodic,
+                   {reached.along[axis].begin - first, reached.along[axis].end - first}};
+  }
+  return faces;
 }
 
 void StencilShifter::combine(std::span<const TermGroup> groups, Field& target) {
@@ -52,12 +58,8 @@ void StencilShifter::combine(std::span<const TermGroup> groups, Field& target) {
   for (const TermGroup& group : groups) stencils.push_back(&stencils_for(group.lag));
   std::vector<std::vector<RowShift>> shifts(workers_.size(), std::vector<RowShift>(groups.size()));
 
-  parallel_for(domain_.rows, [&](Index k, int thread) {
+  const auto shift_row = [&](Index k, const Region& reached, double* out, int thread) {
     const Index row = k - domain_.rows.begin;
-    RowFaces faces;
-    for (int axis = 0; axis < domain_.grid.dimension(); ++axis) {
-      faces[axis] = {velocities_[row][axis] > 0, inflow_.plane(axis, k)};
-    }
     for (std::size_t g = 0; g < groups.size(); ++g) {
       const RowStencils& by_row = *stencils[g];
       shifts[thread][g] = {&groups[g], by_row[row]};
@@ -67,8 +69,11 @@ void StencilShifter::combine(std::span<const TermGroup> groups, Field& target) {
         by_row[row + 1][0]->fetch_weights();
       }
     }
-    workers_[thread]->combine(k, shifts[thread], faces, target.row(k));
-  });
+    workers_[thread]->combine(k, shifts[thread], faces_of(k, reached), out);
+  };
+  if (domain_.layout.count() > 1) return spills_.shift(spill_plan(groups), shift_row, target);
+  parallel_for(domain_.rows,
+               [&](Index k, int thread) { shift_row(k, domain_.block, target.row(k), thread); });
 }
 
 }  // namespace wigner

@@ -3,7 +3,6 @@
 #include <array>
 #include <map>
 #include <memory>
-#include <utility>
 #include <vector>
 
 #include "parallel/domain.hpp"
@@ -11,7 +10,8 @@
 #include "transport/inflow.hpp"
 #include "transport/row_shifter.hpp"
 #include "transport/settings.hpp"
-#include "transport/stencil.hpp"
+#include "transport/spills.hpp"
+#include "transport/stencil_table.hpp"
 
 namespace wigner {
 
@@ -24,20 +24,20 @@ class StencilShifter final : public Shifter {
   void combine(std::span<const TermGroup> groups, Field& target) override;
 
  private:
-  using RowStencils = std::vector<std::array<const Stencil*, max_dimension>>;
+  using RowStencils = std::vector<AxisStencils>;
 
   const RowStencils& stencils_for(double lag);
-  Stencil make_stencil(double cells, Index substeps) const;
+  const Spills::Plan& spill_plan(std::span<const TermGroup> groups);
+  RowFaces faces_of(Index k, const Region& reached) const;
 
   const Domain& domain_;
-  ShiftKind kind_;
-  int lagrange_points_;
   std::vector<Point> velocities_;
-  Point top_speeds_;
   Inflow inflow_;
-  std::map<std::pair<double, Index>, Stencil> stencils_;  ///< by cells moved and substeps
+  StencilTable table_;
   std::map<double, RowStencils> by_lag_;
   std::vector<std::unique_ptr<RowShifter>> workers_;  ///< one per thread
+  Spills spills_;
+  std::map<std::vector<double>, Spills::Plan> spill_plans_;  ///< by the groups' lags
 };
 
 }  // namespace wigner

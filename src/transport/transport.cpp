@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "parallel/whole_rows.hpp"
 #include "transport/fourier_shifter.hpp"
 #include "transport/stencil_shifter.hpp"
 
@@ -9,7 +10,7 @@ namespace wigner {
 
 Transport::Transport(const Domain& domain, const TransportSettings& settings, Planning planning,
                      const Field& initial)
-    : clock_(domain.clock) {
+    : domain_(domain) {
   std::vector<Point> velocities;
   for (Index k = domain.rows.begin; k < domain.rows.end; ++k) {
     velocities.push_back(settings.velocity(domain.grid.k.point(k)));
@@ -22,7 +23,19 @@ Transport::Transport(const Domain& domain, const TransportSettings& settings, Pl
 }
 
 void Transport::combine(Field& target, const std::vector<Term>& terms) {
-  const auto timing = clock_.time(Phase::transport);
+  const auto timing = domain_.clock.time(Phase::transport);
+  if (!shifter_->needs_whole_rows()) return shift(target, terms);
+  std::vector<const Field*> fields;
+  fields.reserve(terms.size());
+  for (const Term& term : terms) fields.push_back(term.field);
+  with_whole_rows(domain_, fields, &target, [&](const auto& wholes, Field* result) {
+    std::vector<Term> lent = terms;
+    for (std::size_t i = 0; i < lent.size(); ++i) lent[i].field = wholes[i];
+    shift(*result, lent);
+  });
+}
+
+void Transport::shift(Field& target, const std::vector<Term>& terms) {
   std::vector<TermGroup> groups;
   for (auto first = terms.begin(); first != terms.end();) {
     const auto end =

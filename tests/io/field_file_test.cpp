@@ -23,7 +23,7 @@ Mesh box_mesh(const Extents& cells) {
 
 void expect_pieces_cover(const Grid& grid, Range rows, Index max_doubles) {
   Index next = rows.begin;
-  for (const auto& [own, box] : cut_into_pieces(grid, rows, max_doubles)) {
+  for (const auto& [own, box] : cut_into_pieces(grid.k, rows, Block(grid.x), max_doubles)) {
     const Index volume =
         std::accumulate(box.count.begin(), box.count.end(), Index{1}, std::multiplies());
     ASSERT_EQ(own.begin, next);
@@ -88,7 +88,7 @@ TEST_F(ParallelFiles, OneRankReadsWhatAllWrote) {
                      {{{"w", &written}}, Precision::full, [](Hdf5File&) {}});
     const Domain alone(shared.grid, Communicator::self(), clock);
     Field read = alone.make_field();
-    read_field(Hdf5File::read(folder / "field.h5"), "w", alone.grid, read);
+    read_field(Hdf5File::read(folder / "field.h5"), "w", alone, read);
     EXPECT_EQ(test::distance(alone, read, label), 0);
     ranks.barrier();
   }

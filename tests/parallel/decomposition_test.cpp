@@ -14,7 +14,7 @@ Mesh cube(Index cells, int dimension) {
 }
 
 void expect_partition(const Grid& grid, int ranks) {
-  const Decomposition decomposition(grid, ranks, 1);
+  const Decomposition decomposition(grid.k.size(), grid.x.size(), ranks, 1);
   Index rows = 0;
   Index columns = 0;
   for (int rank = 0; rank < ranks; ++rank) {
@@ -49,7 +49,7 @@ TEST(Decomposition, MessagesStaySmallOnGridsPastThirtyTwoBits) {
 }
 
 TEST(Decomposition, ThousandsOfRanksShareASmallCubeOfK) {
-  const Decomposition decomposition({cube(32, 3), cube(32, 3)}, 4096, 1);
+  const Decomposition decomposition(cube(32, 3).size(), cube(32, 3).size(), 4096, 1);
   EXPECT_EQ(decomposition.rows(4095).size(), 8);
   EXPECT_EQ(decomposition.columns(4095).size(), 8);
 }

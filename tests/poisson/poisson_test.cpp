@@ -7,7 +7,7 @@
 #include <csignal>
 #include <random>
 
-#include "poisson/finite_volume_solver.hpp"
+#include "parallel/redistribution.hpp"
 #include "wigner/errors.hpp"
 
 namespace wigner {
@@ -19,12 +19,29 @@ using Field = std::vector<double>;
 using Options = std::vector<std::string>;
 using Kind = PoissonFace::Kind;
 
+/// Takes and gives functions on all of the mesh.
+struct WholeSolver {
+  WholeSolver(const Mesh& mesh, const PoissonProblem& problem, const Options& options = {},
+              const Communicator& ranks = Communicator::world())
+      : slabs(mesh, ranks), solver(make_poisson_solver(slabs, problem, options)) {}
+
+  Field solve(const Field& density, double time = 0) {
+    const Range nodes = slabs.nodes();
+    Field potential(nodes.size());
+    energy = solver->solve(std::span(density).subspan(nodes.begin, nodes.size()), time, potential);
+    const Region whole = Region::all_of(slabs.mesh);
+    return redistribute(slabs.all, whole, slabs.own, potential, whole);
+  }
+
+  Slabs slabs;
+  std::unique_ptr<PoissonSolver> solver;
+  double energy = 0;
+};
+
 Field solved(const Mesh& mesh, const PoissonProblem& problem, const Field& density,
              const Options& options = {}, const Communicator& ranks = Communicator::world(),
              double time = 0) {
-  Field potential(mesh.size());
-  make_poisson_solver(mesh, problem, options, ranks)->solve(density, time, potential);
-  return potential;
+  return WholeSolver(mesh, problem, options, ranks).solve(density, time);
 }
 
 double largest_difference(const Field& a, const Field& b) {
@@ -164,10 +181,9 @@ TEST(Poisson, SpectralSolveAndEnergyMatchAPlaneWave) {
     for (double& n : density) n += 5;
     const double amplitude = 3.0 / (2 * 17);
     for (double& v : expected) v *= amplitude;
-    EXPECT_LT(largest_difference(solved(mesh, problem, density), expected), 1e-14);
-    const auto solver = make_poisson_solver(mesh, problem, {}, Communicator::world());
-    EXPECT_NEAR(solver->field_energy(expected), 2 * 17 * amplitude * amplitude * pi * pi / 6,
-                1e-14);
+    WholeSolver solver(mesh, problem);
+    EXPECT_LT(largest_difference(solver.solve(density), expected), 1e-14);
+    EXPECT_NEAR(solver.energy, 2 * 17 * amplitude * amplitude * pi * pi / 6, 1e-14);
   }
 }
 
@@ -175,11 +191,11 @@ TEST(Poisson, TwoDielectricsShareABiasAsCapacitorsInSeries) {
   const Mesh mesh({{0, 3, 30, false}, {0, 2, 7, true}});
   PoissonProblem problem{{}, [](const Point& x, double) { return x[0] < 1 ? 2.0 : 12.0; }, 4};
   problem.faces[0][1].value = [](const Point&, double) { return 1.0; };
-  const Field potential = solved(mesh, problem, Field(mesh.size()));
+  WholeSolver solver(mesh, problem);
+  const Field potential = solver.solve(Field(mesh.size()));
   const double capacitance = 1 / (1.0 / 2 + 2.0 / 12);
   EXPECT_NEAR(potential[mesh.flatten({10, 3})], capacitance / 2, 1e-12);
-  const auto solver = make_poisson_solver(mesh, problem, {}, Communicator::world());
-  EXPECT_NEAR(solver->field_energy(potential), 2 * capacitance / (2 * 4), 1e-12);
+  EXPECT_NEAR(solver.energy, 2 * capacitance / (2 * 4), 1e-12);
 }
 
 TEST(Poisson, MultigridNeedsFewIterationsOnAwkwardMeshes) {
@@ -216,24 +232,28 @@ TEST(ParallelPoisson, TinyMeshesAgreeWithADirectSolve) {
 
 TEST(ParallelPoisson, AgreesWithOneRank) {
   const std::vector<std::pair<Options, Index>> cases{
-      {{"dn"}, 1000},     {{"pp", "dn"}, 79},       {{"nn", "nn"}, 80},
-      {{"dd", "pp"}, 65}, {{"nd", "pp", "dd"}, 19}, {{"pp", "pp", "pp"}, 19}};
+      {{"dn"}, 1000},     {{"pp", "dn"}, 79},       {{"nn", "nn"}, 80},      {{"dd", "pp"}, 65},
+      {{"pp", "pp"}, 82}, {{"nd", "pp", "dd"}, 19}, {{"pp", "pp", "pp"}, 19}};
   for (const auto& [ends, cells] : cases) {
-    const Manufactured made(ends, cells);
-    EXPECT_EQ(poisson_team_size(made.mesh, 3), cells == 1000 ? 1 : cells == 65 ? 2 : 3);
-    const Field alone = solved(made.mesh, made.problem, noise(made.mesh), {}, Communicator::self());
-    const Field shared = solved(made.mesh, made.problem, noise(made.mesh));
-    EXPECT_LT(largest_difference(shared, alone), 1e-12 * largest(alone)) << cells;
+    for (const bool uniform : {false, true}) {
+      const Manufactured made(ends, cells, uniform);
+      EXPECT_EQ(poisson_team_size(made.mesh, 3), cells == 1000 ? 1 : cells == 65 ? 2 : 3);
+      WholeSolver alone(made.mesh, made.problem, {}, Communicator::self());
+      WholeSolver shared(made.mesh, made.problem);
+      const Field expected = alone.solve(noise(made.mesh));
+      EXPECT_LT(largest_difference(shared.solve(noise(made.mesh)), expected),
+                1e-12 * largest(expected))
+          << cells;
+      EXPECT_NEAR(shared.energy / alone.energy, 1, 1e-11) << cells;
+    }
   }
 }
 
 TEST(ParallelPoisson, ForgetsEarlierSolves) {
   const Manufactured made({"dn", "pp"}, 80);
-  const auto solver = make_poisson_solver(made.mesh, made.problem, {}, Communicator::world());
-  Field potential(made.mesh.size());
-  solver->solve(noise(made.mesh, 2), 3, potential);
-  solver->solve(noise(made.mesh), 0, potential);
-  EXPECT_EQ(potential, solved(made.mesh, made.problem, noise(made.mesh)));
+  WholeSolver solver(made.mesh, made.problem);
+  solver.solve(noise(made.mesh, 2), 3);
+  EXPECT_EQ(solver.solve(noise(made.mesh)), solved(made.mesh, made.problem, noise(made.mesh)));
 }
 
 TEST(ParallelPoisson, AnUnconvergedSolveFailsOnEveryRank) {
@@ -267,7 +287,7 @@ TEST(ParallelPoisson, RefusesOptionsThatDoNothing) {
   const auto attempt = [](const char* ends, const Options& options) {
     return [=] {
       const Manufactured made({ends, ends}, 65, true);
-      make_poisson_solver(made.mesh, made.problem, options, Communicator::world());
+      make_poisson_solver({made.mesh, Communicator::world()}, made.problem, options);
     };
   };
   EXPECT_THAT(attempt("dd", {"-ksp_maxit", "5"}),

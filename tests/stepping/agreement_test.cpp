@@ -2,6 +2,8 @@
 #include <fmt/ranges.h>
 #include <gtest/gtest.h>
 
+#include <cstdlib>
+
 #include "kernels/instruction_sets.hpp"
 #include "stepping/small_run.hpp"
 
@@ -47,15 +49,61 @@ std::vector<Settings> allowed_pairings(int dimension) {
   return pairings;
 }
 
+/// In each layout, or in every `stride`-th one from `first`.
+void expect_answer_of_one_rank(const Settings& settings, std::size_t first = 0,
+                               std::size_t stride = 1) {
+  const Problem problem = SmallRun::read(settings, Communicator::self());
+  const std::vector<Layout> layouts = all_layouts(problem.grid.x, Communicator::world().size());
+  if (first >= layouts.size()) return;
+  SmallRun alone(problem, {}, Communicator::self());
+  for (std::size_t i = first; i < layouts.size(); i += stride) {
+    SmallRun shared(problem, layouts[i]);
+    EXPECT_LT(shared.distance_to(alone), 1e-12)
+        << fmt::format("layout {}: {}", layouts[i].name(max_dimension), fmt::join(settings, " "));
+  }
+}
+
 TEST(ParallelAgreement, EveryAllowedPairingGivesTheAnswerOfOneRank) {
-  const Communicator world = Communicator::world();
+  // Past three ranks the pairings take turns at the layouts, since the ranks share few cores.
+  const bool takes_all = Communicator::world().size() <= 3 || std::getenv("WIGNER_FULL") != nullptr;
+  const std::size_t stride = takes_all ? 1 : 17;
   for (int dimension = 1; dimension <= 3; ++dimension) {
     const std::vector<Settings> pairings = allowed_pairings(dimension);
-    // Past three ranks a sample will do: they share few cores.
-    for (std::size_t i = 0; i<pairings.size(); i += world.size()> 3 ? 7 : 1) {
-      SmallRun shared(pairings[i], world);
-      SmallRun alone(pairings[i], Communicator::self());
-      EXPECT_LT(shared.distance_to(alone), 1e-12) << fmt::format("{}", fmt::join(pairings[i], " "));
+    for (std::size_t i = 0; i < pairings.size(); ++i) {
+      expect_answer_of_one_rank(pairings[i], i % stride, stride);
+    }
+  }
+}
+
+TEST(ParallelAgreement, SoDoesAllThatPairingsLeaveOut) {
+  // Blocks that are wider than the splines' tails and the reach of η, and slabs for Poisson.
+  const Settings wide{"grid.x.cells=96", "grid.y.cells=45", "method.shift=lagrange",
+                      "time.end=0.1"};
+  const Settings sloping{"inflow.y_min.w=exp(-x^2/9)", "inflow.x_max.w=cos(y/3)"};
+  const std::vector<Settings> cases{
+      tiny(1, "zero") + Settings{"grid.x.cells=300", "method.shift=spline", "absorber.width=5"},
+      tiny(1, "periodic") + Settings{"grid.x.cells=200", "poisson.background=0"},
+      tiny(1, "inflow") +
+          Settings{"method.shift=lagrange", "method.order=5", "poisson.background=0"},
+      tiny(2, "periodic") + wide + Settings{"poisson.background=0", "absorber.width=2"},
+      tiny(2, "periodic") + wide + Settings{"poisson.permittivity=2 + cos(pi*x/8)"},
+      tiny(2, "inflow") + wide + sloping + Settings{"poisson.x_max.value=t*y"},
+      tiny(3, "periodic") + Settings{"grid.x.cells=18", "grid.y.cells=15", "grid.z.cells=15",
+                                     "grid.kx.cells=1", "grid.ky.cells=2", "time.end=0.05",
+                                     "method.scheme=strang", "method.shift=linear",
+                                     "poisson.background=0"},
+      tiny(3, "inflow") + Settings{"method.shift=lagrange", "inflow.z_min.w=exp(-x^2/9 - y)"}};
+  for (const Settings& settings : cases) expect_answer_of_one_rank(settings);
+}
+
+TEST(ParallelAgreement, ShiftsMayBeLongerThanABlockOrTheDomain) {
+  for (const std::string boundary : {"zero", "periodic", "inflow"}) {
+    for (const std::string shift : {"spline", "lagrange", "upwind"}) {
+      for (int dimension = 1; dimension <= 2; ++dimension) {
+        expect_answer_of_one_rank(tiny(dimension, boundary) +
+                                  Settings{"method.scheme=strang", "method.shift=" + shift,
+                                           "time.step=3.1", "time.end=6.2"});
+      }
     }
   }
 }
@@ -104,12 +152,16 @@ TEST(Agreement, EveryInstructionSetGivesTheScalarAnswer) {
 TEST(ParallelAgreement, ThreadsChangeNoBit) {
   const int usual = thread_count();
   for (const Settings& settings : kernel_workouts()) {
-    set_thread_count(3);
-    SmallRun threaded(settings);
-    const Field& answer = threaded.solver.solution();
-    set_thread_count(1);
-    SmallRun single(settings);
-    EXPECT_EQ(distance(single.solver.domain(), single.solver.solution(), answer), 0);
+    const Problem problem = SmallRun::read(settings, Communicator::world());
+    const std::vector<Layout> layouts = all_layouts(problem.grid.x, Communicator::world().size());
+    for (const Layout& layout : {layouts.front(), layouts.back()}) {
+      set_thread_count(3);
+      SmallRun threaded(problem, layout);
+      const Field& answer = threaded.solver.solution();
+      set_thread_count(1);
+      SmallRun single(problem, layout);
+      EXPECT_EQ(distance(single.solver.domain(), single.solver.solution(), answer), 0);
+    }
   }
   set_thread_count(usual);
 }

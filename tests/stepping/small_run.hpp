@@ -19,7 +19,11 @@ inline Settings operator+(Settings first, const Settings& second) {
 /// small.toml with some settings, run to its end.
 struct SmallRun {
   explicit SmallRun(const Settings& settings, const Communicator& ranks = Communicator::world())
-      : solver(read(settings, ranks), ranks, clock) {
+      : SmallRun(read(settings, ranks), {}, ranks) {}
+
+  SmallRun(const Problem& problem, const Layout& layout,
+           const Communicator& ranks = Communicator::world())
+      : solver(laid_out(problem, layout), ranks, clock) {
     while (solver.step() < solver.problem().steps) solver.advance();
   }
 
@@ -28,6 +32,11 @@ struct SmallRun {
     return read_problem(
         Deck(WIGNER_SOURCE_DIR "/tests/stepping/small.toml", settings, run_keys(), ranks),
         warnings);
+  }
+
+  static Problem laid_out(Problem problem, const Layout& layout) {
+    problem.layout = layout;
+    return problem;
   }
 
   double distance_to(SmallRun& other) {

@@ -116,7 +116,7 @@ bool PointSolver::march(BiasPoint& point) {
   point.amplitude = test.amplitude();
   point.marched_time += solver.time();
   if (const SelfConsistentField* field = solver.own_field()) {
-    point.bands.electrostatic.assign(field->potential().begin(), field->potential().end());
+    point.bands.electrostatic = field->potential(Region::all_of(solver.domain().grid.x));
   }
   return test.is_steady();
 }

@@ -11,9 +11,10 @@ class TabulatedState final : public InitialState {
 
   void fill(TileSweep& sweep, Field& w) const override {
     const Matrix values = source_(sweep.domain().communicator);
+    const Index first = sweep.domain().block.along[0].begin;
     for (Index k = w.rows().begin; k < w.rows().end; ++k) {
       for (Index i = 0; i < w.columns(); ++i)
-        w.row(k)[i] = values(k, values.columns() == 1 ? 0 : i);
+        w.row(k)[i] = values(k, values.columns() == 1 ? 0 : first + i);
     }
   }
 
@@ -124,7 +125,7 @@ Problem device_problem(const Device& device, const Resolution& resolution, const
 
 void try_petsc_options(const Problem& problem, const Communicator& ranks) {
   if (!problem.poisson || problem.petsc_options.empty()) return;
-  make_poisson_solver(problem.grid.x, *problem.poisson, problem.petsc_options, ranks);
+  make_poisson_solver({problem.grid.x, ranks}, *problem.poisson, problem.petsc_options);
 }
 
 Problem still_problem(const Device& device, const DeviceState& state) {
@@ -144,8 +145,9 @@ double terminal_current(const Device& device, const Drive& drive, Solver& solver
   };
   double sum = 0;
   for (Index i = domain.columns.begin; i < domain.columns.end; ++i) {
-    sum += moments.current(0, i) * elastance(std::max(x.min, x.node(i) - x.spacing() / 2),
-                                             std::min(x.max, x.node(i) + x.spacing() / 2));
+    const double place = domain.block.point(i)[0];
+    sum += moments.current(0, i) * elastance(std::max(x.min, place - x.spacing() / 2),
+                                             std::min(x.max, place + x.spacing() / 2));
   }
   sum = domain.communicator.sum(sum);
   if (device.self_consistent) {
