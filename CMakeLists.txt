@@ -31,6 +31,7 @@ set(WIGNER_MODULES
     simulation
     device/stack
     device/electrostatics
+    device/coherent
     device/steady
     device/studies
     library

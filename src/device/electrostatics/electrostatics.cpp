@@ -71,8 +71,8 @@ std::vector<double> ScreenedPoisson::semiclassical(double bias) const {
   return potential;
 }
 
-std::vector<double> graded_nodes(const Stack& stack, double from, double to, double finest,
-                                 double growth, double coarsest) {
+std::vector<double> graded_nodes(const Stack& stack, double from, double to,
+                                 const Spacing& spacing) {
   std::vector<double> stops{from};
   for (std::size_t i = 1; i < stack.layers().size(); ++i) {
     const double face = stack.faces()[i];
@@ -85,9 +85,10 @@ std::vector<double> graded_nodes(const Stack& stack, double from, double to, dou
     const bool from_left = i > 0 || from >= stack.inner_face(0);
     const bool from_right = i + 2 < stops.size() || to <= stack.inner_face(1);
     const double reach = (stops[i + 1] - stops[i]) / (from_left && from_right ? 2 : 1);
+    const Layer& layer = stack.layers()[stack.layer_at((stops[i] + stops[i + 1]) / 2)];
     std::vector<double> depths{0};
     while (depths.back() < reach * (1 - 1e-9)) {
-      depths.push_back(depths.back() + std::min(finest + growth * depths.back(), coarsest));
+      depths.push_back(depths.back() + spacing(layer, depths.back()));
     }
     const double scale = reach / depths.back();
     for (std::size_t j = 1; from_left && j < depths.size(); ++j) {
@@ -118,7 +119,9 @@ std::array<double, 2> screened_span(const Stack& stack, double bias, double tole
   }
   const std::vector<double> x =
       graded_nodes(stack, stack.inner_face(0) - reach[0], stack.inner_face(1) + reach[1],
-                   std::min(lengths[0], lengths[1]) / 4, 0.08);
+                   [&](const Layer&, double depth) {
+                     return std::min(lengths[0], lengths[1]) / 4 + 0.08 * depth;
+                   });
   const std::vector<double> potential = ScreenedPoisson(stack, x).semiclassical(bias);
   std::size_t first = 0, last = x.size() - 1;
   while (first + 1 < last && std::abs(potential[first + 1]) < tolerance) ++first;

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -41,10 +42,12 @@ class ScreenedPoisson {
   std::vector<double> capacitances_;  ///< ε/Δx of each cell
 };
 
-/// Nodes from `from` to `to`, with one on every face. They lie `finest` apart at the faces, and
-/// further apart by `growth` times the distance from the nearest one, up to `coarsest`.
-std::vector<double> graded_nodes(const Stack& stack, double from, double to, double finest,
-                                 double growth, double coarsest = HUGE_VAL);
+/// The length of a cell that lies at some depth from the nearest face of its layer.
+using Spacing = std::function<double(const Layer& layer, double depth)>;
+
+/// Nodes from `from` to `to`, with one on every face.
+std::vector<double> graded_nodes(const Stack& stack, double from, double to,
+                                 const Spacing& spacing);
 
 /// The x in each contact beyond which the Thomas–Fermi band is flat to `tolerance`, in eV. It lies
 /// at least five screening lengths deep, and does not depend on the contact's thickness.

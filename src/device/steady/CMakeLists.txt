@@ -1,1 +1,1 @@
-wigner_module(steady USES wigner_electrostatics)
+wigner_module(steady USES wigner_coherent)

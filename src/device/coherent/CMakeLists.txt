@@ -1,0 +1,1 @@
+wigner_module(coherent USES wigner_electrostatics)
