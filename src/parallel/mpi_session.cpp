@@ -3,9 +3,12 @@
 #include <mpi.h>
 
 #include <cstdlib>
+#include <vector>
 
 namespace wigner {
 namespace {
+
+std::vector<void (*)()> endings;
 
 bool started_by_launcher() {
   return std::getenv("PMIX_RANK") != nullptr || std::getenv("PMI_RANK") != nullptr ||
@@ -30,7 +33,11 @@ MpiSession::MpiSession() {
 }
 
 MpiSession::~MpiSession() {
-  if (owns_mpi_) MPI_Finalize();
+  if (!owns_mpi_) return;
+  for (const auto end : endings) end();
+  MPI_Finalize();
 }
+
+void MpiSession::at_end(void (*end)()) { endings.push_back(end); }
 
 }  // namespace wigner

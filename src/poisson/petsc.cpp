@@ -5,6 +5,7 @@
 
 #include <utility>
 
+#include "parallel/mpi_session.hpp"
 #include "wigner/errors.hpp"
 
 namespace wigner {
@@ -21,9 +22,8 @@ PetscErrorCode keep_message(MPI_Comm, int, const char*, const char*, PetscErrorC
   return code;
 }
 
-int end_petsc(MPI_Comm, int, void*, void*) {
+void end_petsc() {
   if (PetscInitializeCalled) PetscFinalize();
-  return MPI_SUCCESS;
 }
 
 /// Words in the form of main's arguments.
@@ -52,11 +52,7 @@ bool is_option_name(const std::string& word) {
 
 void start_petsc(const std::vector<std::string>& options) {
   if (PetscInitializeCalled) return;
-  // MPI_Finalize deletes these attributes while MPI still works, the oldest last.
-  int key = MPI_KEYVAL_INVALID;
-  MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, end_petsc, &key, nullptr);
-  MPI_Comm_set_attr(MPI_COMM_SELF, key, nullptr);
-  MPI_Comm_free_keyval(&key);
+  MpiSession::at_end(end_petsc);
 
   // PETSc keeps the pointers until it ends, which may be after static objects are destroyed.
   static auto* const arguments = new Arguments(options);

@@ -8,7 +8,7 @@
 namespace wigner {
 
 /// Starts PETSc on this rank unless it runs already, so it is not collective. PETSc installs no
-/// signal handlers, and ends when MPI does. Only the first call's options count (-log_view).
+/// signal handlers, and ends with the MpiSession. Only the first call's options count (-log_view).
 void start_petsc(const std::vector<std::string>& options = {});
 
 /// Throws RunError with PETSc's own message unless the code is success.

@@ -302,3 +302,9 @@ x_min.type = "neumann"
     flux = constants.e / constants.epsilon_0 * 1e9 * 1e-3 * 10.03
     drop = flux * ((20.07 - 10.03 / 2) / 12.9 + (30 - 20.07) / 3.9)
     assert wigner.run(deck).snapshot()["potential"][0] == pytest.approx(-drop, rel=2e-5)
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_petsc_prints_its_log_and_the_run_ends(wigner, ranks):
+    run = wigner.run(BOUNDED, "time.end=0.02", "-log_view", ranks=ranks, timeout=60)
+    assert "KSPSolve" in run.out
