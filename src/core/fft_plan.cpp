@@ -15,6 +15,8 @@ std::string export_wisdom() {
   return wisdom;
 }
 
-void import_wisdom(const std::string& wisdom) { fftw_import_wisdom_from_string(wisdom.c_str()); }
+bool import_wisdom(const std::string& wisdom) {
+  return fftw_import_wisdom_from_string(wisdom.c_str()) != 0;
+}
 
 }  // namespace wigner

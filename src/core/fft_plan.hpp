@@ -36,7 +36,8 @@ inline unsigned planner_flags(Planning planning) {
 }
 
 std::string export_wisdom();
-/// Text that this FFTW cannot read is ignored: it only costs a new planning.
-void import_wisdom(const std::string& wisdom);
+/// False for wisdom that is damaged, or from an FFTW with other algorithms. Threads and MPI add
+/// some.
+[[nodiscard]] bool import_wisdom(const std::string& wisdom);
 
 }  // namespace wigner

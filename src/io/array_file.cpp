@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <fstream>
 
 #include "io/field_file.hpp"
 #include "tables/characters.hpp"
@@ -152,9 +151,17 @@ void reverse_axis(SampledArray& array, std::size_t axis) {
   }
 }
 
+/// MATLAB has no arrays of one axis: its vectors are single rows or columns.
+Extents shape_as(const Hdf5File& file, const std::string& name, int axes) {
+  Extents shape = file.shape(name);
+  if (axes == 1 && shape.size() == 2 && std::min(shape[0], shape[1]) == 1)
+    return {shape[0] * shape[1]};
+  return shape;
+}
+
 SampledArray read_checked(const Hdf5File& file, const ArrayRequest& request, const Mesh& space) {
   const std::string name = choose_dataset(file, request);
-  const Extents shape = file.shape(name);
+  const Extents shape = shape_as(file, name, space.dimension());
   double size = 1;
   for (const Index extent : shape) size *= static_cast<double>(extent);
   if (std::ssize(shape) != space.dimension() || size < 1 || size > max_array_values) {
@@ -177,7 +184,7 @@ SampledArray read_checked(const Hdf5File& file, const ArrayRequest& request, con
     }
     const std::string coordinates = find_coordinates(file, name, axis, space.dimension());
     const bool given = !coordinates.empty();
-    if (given ? file.shape(coordinates) != Extents{shape[axis]}
+    if (given ? shape_as(file, coordinates, 1) != Extents{shape[axis]}
               : shape[axis] != space[axis].nodes()) {
       throw InputError(fmt::format(
           "{} has the shape ({}), indexed [x][y][z]; give it a dataset {} of {} coordinates, or "
@@ -197,13 +204,6 @@ SampledArray read_checked(const Hdf5File& file, const ArrayRequest& request, con
 }
 
 }  // namespace
-
-bool is_hdf5(const std::filesystem::path& path) {
-  if (!std::filesystem::is_regular_file(path)) return false;
-  std::string signature(4, '\0');
-  std::ifstream(path, std::ios::binary).read(signature.data(), 4);
-  return signature == "\x89HDF";
-}
 
 SampledArray read_array(const std::filesystem::path& path, const ArrayRequest& request,
                         const Mesh& space) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/grid.hpp"
+#include "io/hdf5_file.hpp"
 #include "tables/table.hpp"
 
 namespace wigner {
@@ -17,8 +18,6 @@ struct SampledArray {
   std::vector<double> values;
   std::string summary;  ///< where each came from, with its unit and range
 };
-
-bool is_hdf5(const std::filesystem::path& path);
 
 struct ArrayRequest {
   std::string dataset;  ///< if empty: the one named `usual_name`, or the only one that is no axis

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <cmath>
+#include <cstdlib>
 #include <sstream>
 
 #include "io/checksum.hpp"
@@ -15,7 +16,7 @@
 namespace wigner {
 namespace {
 
-constexpr std::string_view checkpoint_series = "checkpoint";
+constexpr const char* checkpoint_series = "checkpoint";
 
 std::string state_name(std::size_t index) { return fmt::format("state_{}", index); }
 
@@ -28,30 +29,39 @@ RunError damaged(const std::filesystem::path& path, const std::string& part) {
   return RunError(fmt::format("{}: the checksum of {} does not match", path.string(), part));
 }
 
-void remove_old_checkpoints(const std::filesystem::path& folder, Index newest) {
-  std::vector<Index> steps = numbered_steps(folder, checkpoint_series);
+void remove_old_checkpoints(const OutputFolder& folder, Index newest) {
+  std::vector<Index> steps = folder.steps(checkpoint_series);
   const auto position = std::find(steps.begin(), steps.end(), newest);
+  if (position == steps.end()) return;
   steps.erase(position == steps.begin() ? position : position - 1, position + 1);
   for (const Index step : steps)
-    std::filesystem::remove(folder / numbered_name(checkpoint_series, step));
+    std::filesystem::remove(folder.path() / numbered_name(checkpoint_series, step));
+}
+
+CheckpointHeader header_of(const Hdf5File& file) {
+  return {std::llround(file.number("/", "step")), file.number("/", "time_step"),
+          file.text("/", "deck"), file.text("/", "settings"), file.text("/", "wisdom")};
 }
 
 }  // namespace
 
-std::vector<std::filesystem::path> list_checkpoints(const std::filesystem::path& folder,
+bool has_intact_texts(const Hdf5File& checkpoint) {
+  return checkpoint.number("/", "checksum") == text_checksum(header_of(checkpoint));
+}
+
+std::vector<std::filesystem::path> list_checkpoints(const OutputFolder& folder,
                                                     const Communicator& ranks) {
-  std::istringstream steps(ranks.from_root([&] {
-    return fmt::format("{}", fmt::join(numbered_steps(folder, checkpoint_series), " "));
-  }));
+  std::istringstream steps(ranks.from_root(
+      [&] { return fmt::format("{}", fmt::join(folder.steps(checkpoint_series), " ")); }));
   std::vector<std::filesystem::path> paths;
   for (Index step = 0; steps >> step;) {
-    paths.insert(paths.begin(), folder / numbered_name(checkpoint_series, step));
+    paths.insert(paths.begin(), folder.path() / numbered_name(checkpoint_series, step));
   }
   return paths;
 }
 
 void write_checkpoint(Solver& solver, const std::string& deck, const std::string& settings,
-                      const std::filesystem::path& folder) {
+                      const OutputFolder& folder, const Notes& notes) {
   const Domain& domain = solver.domain();
   const auto timing = domain.clock.time(Phase::checkpoint);
   const bool timed_plans = solver.problem().method.planning == Planning::measure;
@@ -75,6 +85,9 @@ void write_checkpoint(Solver& solver, const std::string& deck, const std::string
     file.set("/", "deck", header.deck);
     file.set("/", "settings", header.settings);
     file.set("/", "wisdom", header.wisdom);
+    std::string lines;
+    for (const auto& [name, value] : notes) lines += fmt::format("{} {}\n", name, value);
+    file.set("/", "watch", lines);
     file.set("/", "checksum", text_checksum(header));
     for (std::size_t i = 0; i < checksums.size(); ++i)
       file.set(state_name(i), "checksum", checksums[i]);
@@ -83,7 +96,7 @@ void write_checkpoint(Solver& solver, const std::string& deck, const std::string
         file.set("/", "escaped_" + face_name(axis, face), solver.escaped()[axis][face]);
     }
   };
-  write_field_file(domain, folder / numbered_name(checkpoint_series, header.step), contents);
+  write_field_file(domain, folder.path() / numbered_name(checkpoint_series, header.step), contents);
   domain.communicator.on_root([&] { remove_old_checkpoints(folder, header.step); });
 }
 
@@ -93,11 +106,22 @@ CheckpointHeader read_checkpoint_header(const std::filesystem::path& path,
   ranks.agree([&] {
     const Hdf5File file = Hdf5File::read(path);
     require_known_format(file, path);
-    header = {std::llround(file.number("/", "step")), file.number("/", "time_step"),
-              file.text("/", "deck"), file.text("/", "settings"), file.text("/", "wisdom")};
-    if (file.number("/", "checksum") != text_checksum(header)) throw damaged(path, "its deck");
+    header = header_of(file);
+    if (!has_intact_texts(file)) throw damaged(path, "its deck");
   });
   return header;
+}
+
+Notes read_checkpoint_notes(const std::filesystem::path& folder, Index step,
+                            const Communicator& ranks) {
+  std::istringstream lines(ranks.from_root([&] {
+    const Hdf5File file = Hdf5File::read(folder / numbered_name(checkpoint_series, step));
+    return file.has_attribute("/", "watch") ? file.text("/", "watch") : "";
+  }));
+  Notes notes;
+  for (std::string name, value; lines >> name >> value;)
+    notes[name] = std::strtod(value.c_str(), nullptr);
+  return notes;
 }
 
 void restore_checkpoint(Solver& solver, const std::filesystem::path& path) {

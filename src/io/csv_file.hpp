@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
@@ -14,9 +15,17 @@ namespace wigner {
 class CsvFile {
  public:
   /// Of the rows already in the file, keeps the leading ones whose value in `column` is below
-  /// `limit`: a restart goes on from there. `kept_rows` tells how many there were.
+  /// `limit`: a restart goes on from there. `kept_rows` tells how many there were. In columns that
+  /// are new, they get NaN.
   CsvFile(const std::filesystem::path& path, const std::vector<std::string>& names,
           const Communicator& ranks, std::size_t column, double limit);
+
+  /// Throws what the constructor would of the file that is there, and changes nothing: InputError
+  /// if it has a column that is not among the names, RunError for a read error. For one rank.
+  static void check(const std::filesystem::path& path, const std::vector<std::string>& names);
+
+  /// By the names of the columns. Empty if there is none. For one rank.
+  static std::map<std::string, double> first_row(const std::filesystem::path& path);
 
   /// On the root only.
   Index kept_rows() const { return kept_rows_; }

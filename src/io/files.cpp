@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <charconv>
+#include <fstream>
 #include <system_error>
 #include <utility>
 
@@ -88,18 +89,35 @@ std::string numbered_name(std::string_view series, Index step) {
   return fmt::format("{}_{:08}.h5", series, step);
 }
 
-std::vector<Index> numbered_steps(const std::filesystem::path& folder, std::string_view series) {
-  std::vector<Index> steps;
-  std::error_code missing;
-  for (const auto& entry : std::filesystem::directory_iterator(folder, missing)) {
-    const std::string name = entry.path().filename().string();
-    if (name.size() <= series.size()) continue;
-    Index step = 0;
-    std::from_chars(name.data() + series.size() + 1, name.data() + name.size(), step);
-    if (name == numbered_name(series, step)) steps.push_back(step);
-  }
-  std::sort(steps.begin(), steps.end());
-  return steps;
+std::optional<NumberedName> parse_numbered_name(const std::filesystem::path& name) {
+  const std::string text = name.string();
+  const std::size_t mark = text.rfind('_');
+  if (mark == std::string::npos) return {};
+  NumberedName parts{text.substr(0, mark)};
+  std::from_chars(text.data() + mark + 1, text.data() + text.size(), parts.step);
+  if (parts.step < 0 || text != numbered_name(parts.series, parts.step)) return {};
+  return parts;
+}
+
+std::string start_of_file(const std::filesystem::path& path, std::size_t max_bytes) {
+  if (!std::filesystem::is_regular_file(path)) return {};
+  std::string text(std::min<std::uintmax_t>(max_bytes, std::filesystem::file_size(path)), '\0');
+  std::ifstream file(path, std::ios::binary);
+  if (!file.read(text.data(), std::ssize(text))) fail_to_read(path);
+  return text;
+}
+
+std::string read_failure_message(const std::exception& cause) {
+  return fmt::format(
+      "cannot read {}. The file may well be whole, and nothing has been changed: check the disk, "
+      "the mount and the permissions, then give the same command again",
+      cause.what());
+}
+
+void fail_to_read(const std::filesystem::path& path) {
+  const int error = errno;
+  throw RunError(
+      read_failure_message(std::system_error(error, std::generic_category(), path.string())));
 }
 
 }  // namespace wigner

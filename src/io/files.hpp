@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -52,7 +53,21 @@ void replace_file(const std::filesystem::path& path, std::string_view text);
 
 /// <series>_<step, 8 digits>.h5
 std::string numbered_name(std::string_view series, Index step);
-/// The steps of the files so named in a folder, ascending.
-std::vector<Index> numbered_steps(const std::filesystem::path& folder, std::string_view series);
+
+struct NumberedName {
+  std::string series;
+  Index step = 0;
+};
+
+/// The reverse. Nothing for any other name.
+std::optional<NumberedName> parse_numbered_name(const std::filesystem::path& name);
+
+/// Up to that many bytes; none if there is no such file. Throws RunError for a read error.
+std::string start_of_file(const std::filesystem::path& path, std::size_t max_bytes);
+
+/// What to tell a user whose earlier results cannot be read for the system's fault, not theirs.
+std::string read_failure_message(const std::exception& cause);
+/// Throws RunError with that message, and errno as the cause.
+[[noreturn]] void fail_to_read(const std::filesystem::path& path);
 
 }  // namespace wigner

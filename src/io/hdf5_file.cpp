@@ -1,14 +1,19 @@
 #include "io/hdf5_file.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
 #include <hdf5.h>
 #include <hdf5_hl.h>
 
+#include <cerrno>
 #include <cstdlib>
 #include <exception>
+#include <fstream>
 #include <functional>
 #include <numeric>
+#include <system_error>
 
+#include "io/files.hpp"
 #include "wigner/errors.hpp"
 
 namespace wigner {
@@ -16,24 +21,38 @@ namespace {
 
 bool a_close_has_failed = false;
 
-/// The innermost entry of HDF5's error stack, which holds the operating system's reason.
+constexpr std::string_view system_mark = "the system reports: ";
+
+/// The operating system's reason if HDF5's error stack has one, or else its innermost entry.
 std::string failure_cause() {
-  std::string cause = "HDF5 gave no reason";
+  std::vector<std::string> entries;
   H5Ewalk2(
       H5E_DEFAULT, H5E_WALK_UPWARD,
-      [](unsigned depth, const H5E_error2_t* error, void* text) -> herr_t {
-        if (depth == 0 && error->desc != nullptr) *static_cast<std::string*>(text) = error->desc;
+      [](unsigned /*depth*/, const H5E_error2_t* error, void* list) -> herr_t {
+        if (error->desc != nullptr)
+          static_cast<std::vector<std::string>*>(list)->emplace_back(error->desc);
         return 0;
       },
-      &cause);
-  return cause;
+      &entries);
+  for (const std::string& entry : entries) {
+    constexpr std::string_view label = "errno = ";
+    const std::size_t at = entry.find(label);
+    int error = at == std::string::npos ? 0 : std::atoi(entry.c_str() + at + label.size());
+    if (entry.starts_with("memory allocation failed")) error = ENOMEM;
+    if (error != 0) return std::string(system_mark) + std::generic_category().message(error);
+  }
+  return entries.empty() ? "HDF5 gave no reason" : entries.front();
 }
 
 Hdf5Handle access_list() {
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   Hdf5Handle list(H5Pcreate(H5P_FILE_ACCESS));
   // Finished files never change, so locks protect nothing, and cluster file systems may lack them.
+#if H5_VERSION_GE(1, 12, 1) || (H5_VERS_MINOR == 10 && H5_VERSION_GE(1, 10, 7))
   H5Pset_file_locking(list, false, true);
+#else
+  setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);
+#endif
   // The oldest format whose metadata carries checksums.
   H5Pset_libver_bounds(list, H5F_LIBVER_V18, H5F_LIBVER_LATEST);
   return list;
@@ -48,6 +67,23 @@ Index volume(const Extents& extents) {
 }  // namespace
 
 bool hdf5_can_shut_down() { return !a_close_has_failed; }
+
+bool is_hdf5(const std::filesystem::path& path) {
+  if (!std::filesystem::is_regular_file(path)) return false;
+  std::ifstream file(path, std::ios::binary);
+  std::string signature(4, '\0');
+  // A user block has 512 bytes, or that times a power of two.
+  for (Index at = 0; file.seekg(at).read(signature.data(), 4); at = std::max<Index>(512, 2 * at)) {
+    if (signature == "\x89HDF") return true;
+  }
+  return false;
+}
+
+bool is_system_failure(const std::exception& error) {
+  const std::string_view message = error.what();
+  return message.find(system_mark) != std::string_view::npos ||
+         message.starts_with("out of memory");
+}
 
 Hdf5Handle::~Hdf5Handle() {
   if (id_ >= 0 && H5Idec_ref(id_) < 0) a_close_has_failed = true;
@@ -94,7 +130,18 @@ Hdf5File Hdf5File::fill(const std::filesystem::path& path, const Communicator& c
     MPI_Info_free(&hints);
     H5Pset_all_coll_metadata_ops(access, true);
   }
-  return {path, H5Fopen(path.c_str(), H5F_ACC_RDWR, access), collective};
+  // ROMIO takes what stands before a colon for a kind of file system, and Open MPI cuts long paths
+  // short. Such a folder is reached through its descriptor.
+  constexpr std::size_t longest_plain_path = 200;
+  std::filesystem::path name = path;
+  std::optional<PosixFile> folder;
+  const std::filesystem::path whole = std::filesystem::absolute(path);
+  if (collective && (path.string().find(':') != std::string::npos ||
+                     whole.string().size() > longest_plain_path)) {
+    folder.emplace(whole.parent_path(), O_RDONLY);
+    name = fmt::format("/proc/self/fd/{}/{}", folder->descriptor(), path.filename().string());
+  }
+  return {path, H5Fopen(name.c_str(), H5F_ACC_RDWR, access), collective};
 }
 
 Hdf5File::~Hdf5File() {

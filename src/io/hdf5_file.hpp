@@ -26,6 +26,12 @@ struct Box {
 /// when MPI or the process ends in the usual way.
 bool hdf5_can_shut_down();
 
+/// By its signature, which may follow a user block such as MATLAB writes.
+bool is_hdf5(const std::filesystem::path& path);
+
+/// Whether an error of an Hdf5File, on whichever rank, is the system's and not the contents'.
+bool is_system_failure(const std::exception& error);
+
 /// Owns an HDF5 identifier of any kind.
 class Hdf5Handle {
  public:

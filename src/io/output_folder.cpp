@@ -3,76 +3,28 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
-#include <set>
 #include <utility>
-#include <vector>
 
+#include "io/checksum.hpp"
+#include "io/files.hpp"
 #include "io/folder_lock.hpp"
+#include "io/trial_write.hpp"
 #include "wigner/errors.hpp"
 
 namespace wigner {
-namespace {
 
 namespace fs = std::filesystem;
 
-/// Whether the name's stem ends in an underscore and at least that many digits.
-bool is_numbered(const fs::path& name, std::size_t digits) {
-  const std::string stem = name.stem().string();
-  const std::size_t mark = stem.find_last_not_of("0123456789");
-  return mark != std::string::npos && stem[mark] == '_' && stem.size() - mark > digits;
+std::function<bool(const fs::path&)> sweep_files(Index rows) {
+  std::set<fs::path> folders;
+  for (Index row = 0; row < rows; ++row) folders.insert(bias_folder(row));
+  return [folders](const fs::path& name) {
+    return name.filename() == numbered_name("snapshot", 0) && folders.contains(name.parent_path());
+  };
 }
 
-bool is_result_file(const fs::path& name) {
-  static const std::set<fs::path> fixed{"summary.json", "deck.toml",  "observables.csv",
-                                        "iv.csv",       "series.xmf", "mesh.h5"};
-  if (name.extension() == ".tmp") return is_result_file(name.stem());
-  return fixed.contains(name) || (name.extension() == ".h5" && is_numbered(name, 8));
-}
-
-/// The files that runs and sweeps write, the latter's subfolders included.
-std::vector<fs::path> results_in(const fs::path& folder) {
-  std::vector<fs::path> results;
-  for (const auto& entry : fs::directory_iterator(folder)) {
-    const fs::path name = entry.path().filename();
-    if (entry.is_directory() && name.string().starts_with("bias_") && is_numbered(name, 3)) {
-      for (fs::path& inner : results_in(entry.path())) results.push_back(std::move(inner));
-    } else if (is_result_file(name)) {
-      results.push_back(entry.path());
-    }
-  }
-  return results;
-}
-
-void refuse_to_replace(const std::vector<fs::path>& inputs, const fs::path& folder) {
-  for (const fs::path& result : results_in(folder)) {
-    for (const fs::path& input : inputs) {
-      std::error_code error;
-      if (!fs::equivalent(input, result, error)) continue;
-      throw InputError(
-          fmt::format("the results would replace {}, which this run reads; choose another "
-                      "--output, or use --restart",
-                      result.string()));
-    }
-  }
-}
-
-void remove_result(const fs::path& file, const fs::path& folder) {
-  fs::remove(file);
-  if (file.extension() == ".h5" && is_numbered(file.filename(), 8)) {
-    const std::string stem = file.stem().string();
-    fs::remove(file.parent_path() / (stem.substr(0, stem.rfind('_')) + ".xmf"));
-  }
-  if (!fs::equivalent(file.parent_path(), folder) && fs::is_empty(file.parent_path())) {
-    fs::remove(file.parent_path());
-  }
-}
-
-}  // namespace
-
-OutputFolder::OutputFolder(std::filesystem::path path, Mode mode, const Communicator& ranks,
-                           const std::vector<std::filesystem::path>& inputs)
-    : path_(std::move(path)), mode_(mode), ranks_(ranks) {
+OutputFolder::OutputFolder(fs::path path, Mode mode, const Communicator& ranks, OutputPlan plan)
+    : path_(std::move(path)), mode_(mode), ranks_(ranks), plan_(std::move(plan)) {
   ranks.on_root([&] {
     std::error_code error;
     if (mode == Mode::restart && !fs::is_directory(path_, error)) {
@@ -87,26 +39,75 @@ OutputFolder::OutputFolder(std::filesystem::path path, Mode mode, const Communic
                       path_.string(), error.message()));
     }
     lock_ = std::make_unique<FolderLock>(path_);
-    if (mode != Mode::restart) refuse_to_replace(inputs, path_);
-    if (mode == Mode::fresh && !results_in(path_).empty()) {
-      throw InputError(
-          fmt::format("{} already holds results; go on with --restart, replace them with "
-                      "--overwrite, or choose another --output",
-                      path_.string()));
-    }
+    files_ = std::make_unique<RunFiles>(path_);
+    refuse_to_replace(files_->list());
   });
+  try_writing_together(path_, ranks);
 }
 
 OutputFolder::~OutputFolder() = default;
 
+void OutputFolder::refuse_to_replace(const RunFiles::Listing& listing) const {
+  for (const fs::path& name : listing.own) {
+    const auto is_it = [&](const fs::path& input) {
+      std::error_code error;
+      return fs::equivalent(input, path_ / name, error);
+    };
+    if (mode_ == Mode::restart || std::ranges::none_of(plan_.inputs, is_it)) continue;
+    throw InputError(
+        fmt::format("the results would replace {}, which this run reads; choose another "
+                    "--output, or use --restart",
+                    (path_ / name).string()));
+  }
+  if (mode_ == Mode::fresh && !listing.own.empty()) {
+    throw InputError(
+        fmt::format("{} already holds results; go on with --restart, replace them with "
+                    "--overwrite, or choose another --output",
+                    path_.string()));
+  }
+  const auto is_written = [&](const fs::path& name) {
+    if (name == "deck.toml" || name == "summary.json") return true;
+    if (std::ranges::count(plan_.tables, name.string()) > 0) return true;
+    return plan_.writes && plan_.writes(name);
+  };
+  for (const fs::path& name : listing.others) {
+    if (!is_written(name.extension() == ".tmp" ? name.parent_path() / name.stem() : name)) continue;
+    throw InputError(
+        fmt::format("the results would replace {}, which is not from this run; rename it, or "
+                    "choose another --output",
+                    (path_ / name).string()));
+  }
+}
+
 void OutputFolder::begin() {
   ranks_.on_root([&] {
-    for (const fs::path& file : results_in(path_)) {
-      const bool is_leftover = file.extension() == ".tmp" || file == path_ / "summary.json";
-      if (mode_ == Mode::overwrite || is_leftover) remove_result(file, path_);
+    std::vector<fs::path> own = files_->list().own;
+    // It vouches for the record, which must outlast the other files if the job is killed here.
+    std::ranges::stable_partition(own, [](const fs::path& name) { return name != "deck.toml"; });
+    for (const fs::path& name : own) {
+      if (mode_ != Mode::overwrite && name.extension() != ".tmp" && name != "summary.json")
+        continue;
+      fs::remove(path_ / name);
+      std::error_code not_empty;
+      if (name.has_parent_path() && !fs::is_symlink(path_ / name.parent_path()))
+        fs::remove(path_ / name.parent_path(), not_empty);
     }
     fs::remove(path_ / "STOP");
+    try_reserving(path_, plan_.last_bytes);
+
+    RunRecord record = mode_ == Mode::restart ? files_->record() : RunRecord{};
+    record.decks.insert(checksum(plan_.deck));
+    record.tables.insert(plan_.tables.begin(), plan_.tables.end());
+    record.settings = plan_.settings;
+    record.mass_units = plan_.mass_units;
+    replace_file(path_ / RunRecord::file_name, record.text());
+    replace_file(path_ / "deck.toml", plan_.deck);
+    files_ = std::make_unique<RunFiles>(path_);
   });
+}
+
+std::string OutputFolder::earlier_settings() const {
+  return ranks_.from_root([&] { return files_->record().settings; });
 }
 
 }  // namespace wigner

@@ -92,14 +92,23 @@ void describe_projection(Hdf5File& file, Describer& describer, const Grid& grid,
   describer.add("w", kept, values, Describer::length_unit(power));
 }
 
+int density_power_of(const Grid& grid, bool per_volume) {
+  return per_volume ? -3 : -grid.dimension();
+}
+
 }  // namespace
+
+std::string mass_unit(const Problem& problem, bool density_per_volume) {
+  const int power = density_power_of(problem.grid, density_per_volume) + problem.grid.dimension();
+  return problem.material.units.scaled ? "1" : Describer::length_unit(power);
+}
 
 void write_snapshot(Solver& solver, const Series& series, const Provenance& provenance,
                     const std::filesystem::path& folder) {
   const Domain& domain = solver.domain();
   const auto timing = domain.clock.time(Phase::output);
   const Grid& grid = domain.grid;
-  const int density_power = provenance.density_per_volume ? -3 : -grid.dimension();
+  const int density_power = density_power_of(grid, provenance.density_per_volume);
   const int w_power = density_power + grid.dimension();
   const bool is_projection = series.kind == Series::Kind::projection;
 

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <utility>
 
+#include "io/checksum.hpp"
 #include "io/field_file.hpp"
 #include "io/snapshot.hpp"
 #include "kernels/filters.hpp"
@@ -25,6 +26,23 @@ class SnapshotState final : public InitialState {
         }
       }
     });
+  }
+
+  /// The sum of the rows' CRCs, each seeded with its number.
+  std::optional<double> checksum(const Grid& grid, const Communicator& ranks) const override {
+    double sum = 0;
+    ranks.agree([&] {
+      const Hdf5File file = Hdf5File::read(path_);
+      Box box{Extents(2 * static_cast<std::size_t>(grid.dimension())), extents_of(grid)};
+      std::fill_n(box.count.begin(), grid.dimension(), 1);
+      std::vector<double> row(grid.x.size());
+      for (Index k = ranks.rank(); k < grid.k.size(); k += ranks.size()) {
+        std::copy_n(grid.k.unflatten(k).begin(), grid.dimension(), box.start.begin());
+        file.read_box("w", box, row.data());
+        sum += wigner::checksum(row, static_cast<std::uint32_t>(k)) >> 2;
+      }
+    });
+    return ranks.sum(sum);
   }
 
   double noise_floor() const override { return 1e-9; }

@@ -59,11 +59,17 @@ std::string grid_element(const Mesh& space, const Series& series, Index step, do
 
 }  // namespace
 
+std::string xdmf_name(const Series& series) {
+  if (series.kind == Series::Kind::projection) return {};
+  return (series.name == "snapshot" ? "series" : series.name) + ".xmf";
+}
+
 void write_xdmf(const Domain& domain, const Series& series, double step_length,
-                const std::filesystem::path& folder) {
+                const OutputFolder& output) {
   if (series.kind == Series::Kind::projection) return;
   const auto timing = domain.clock.time(Phase::output);
   const Communicator& ranks = domain.communicator;
+  const std::filesystem::path& folder = output.path();
   if (ranks.any(ranks.is_root() && !std::filesystem::exists(folder / "mesh.h5"))) {
     write_nodes(domain, folder / "mesh.h5");
   }
@@ -73,11 +79,11 @@ void write_xdmf(const Domain& domain, const Series& series, double step_length,
   <Domain>
     <Grid Name="series" GridType="Collection" CollectionType="Temporal">
 )";
-    for (const Index step : numbered_steps(folder, series.name)) {
+    for (const Index step : output.steps(series.name)) {
       text += grid_element(domain.grid.x, series, step, static_cast<double>(step) * step_length);
     }
     text += "    </Grid>\n  </Domain>\n</Xdmf>\n";
-    replace_file(folder / ((series.name == "snapshot" ? "series" : series.name) + ".xmf"), text);
+    replace_file(folder / xdmf_name(series), text);
   });
 }
 

@@ -24,6 +24,11 @@ class InitialState {
   virtual bool is_normalised() const { return false; }
   /// The mass that the grid would give it, if that is quick to find without a field.
   virtual std::optional<double> mass_on(const Grid& /*grid*/) const { return std::nullopt; }
+  /// Of a file's contents that the deck's fingerprint leaves out. Collective.
+  virtual std::optional<double> checksum(const Grid& /*grid*/,
+                                         const Communicator& /*ranks*/) const {
+    return std::nullopt;
+  }
   /// Below this fraction of the peak density, w is rounding noise or has underflowed.
   virtual double noise_floor() const { return 1e-250; }
 };

@@ -6,12 +6,13 @@
 #include <utility>
 
 #include "io/checkpoint.hpp"
-#include "io/files.hpp"
 #include "io/snapshot.hpp"
 #include "io/xdmf.hpp"
 #include "simulation/layout_choice.hpp"
 #include "simulation/monitor.hpp"
+#include "simulation/output_plan.hpp"
 #include "simulation/preflight.hpp"
+#include "simulation/restart_checks.hpp"
 #include "simulation/start.hpp"
 #include "simulation/stop_control.hpp"
 
@@ -23,13 +24,14 @@ constexpr Index steps_before_advice = 8;
 /// The loop around the solver, which decides on output and on stopping.
 class MainLoop {
  public:
-  MainLoop(const Job& job, const RunOptions& options, Solver& solver, Reporter& reporter)
+  MainLoop(const Job& job, const RunOptions& options, const OutputFolder& folder, Solver& solver,
+           Reporter& reporter)
       : job_(job),
-        folder_(options.folder),
+        folder_(folder),
         solver_(solver),
         reporter_(reporter),
         provenance_{job.deck.resolved_text(), job.output.density_per_volume, {}},
-        monitor_(job, solver, folder_, reporter),
+        monitor_(job, solver, folder.path(), reporter),
         control_(solver.domain().communicator, solver.domain().clock, options,
                  job.output.checkpoint_wall_seconds),
         saved_step_(options.mode == OutputFolder::Mode::restart ? solver.step() : -1) {}
@@ -37,7 +39,6 @@ class MainLoop {
   StopReason run() {
     const Problem& problem = job_.problem;
     const Index advice_step = std::min(solver_.step() + steps_before_advice, problem.steps);
-    write_deck();
     while (true) {
       const Index step = solver_.step();
       const bool is_last = step == problem.steps;
@@ -61,17 +62,11 @@ class MainLoop {
   }
 
  private:
-  void write_deck() {
-    const auto timing = solver_.domain().clock.time(Phase::output);
-    solver_.domain().communicator.on_root(
-        [&] { replace_file(folder_ / "deck.toml", provenance_.deck); });
-  }
-
   void write_series(bool is_last) {
     for (const Series& series : job_.output.series) {
       if (!is_last && !series.schedule.is_due(solver_.step(), job_.problem.step)) continue;
       monitor_.settle();
-      write_snapshot(solver_, series, provenance_, folder_);
+      write_snapshot(solver_, series, provenance_, folder_.path());
       write_xdmf(solver_.domain(), series, job_.problem.step, folder_);
     }
   }
@@ -81,11 +76,11 @@ class MainLoop {
     if (std::exchange(saved_step_, solver_.step()) == solver_.step()) return;
     const auto timing = solver_.domain().clock.time(Phase::checkpoint);
     monitor_.flush_to_disk();
-    write_checkpoint(solver_, provenance_.deck, job_.deck.fingerprint().text, folder_);
+    write_checkpoint(solver_, provenance_.deck, folder_.plan().settings, folder_);
   }
 
   const Job& job_;
-  std::filesystem::path folder_;
+  const OutputFolder& folder_;
   Solver& solver_;
   Reporter& reporter_;
   Provenance provenance_;
@@ -100,7 +95,8 @@ Summary run(const Job& job, const RunOptions& options, const Communicator& ranks
             PhaseClock& clock) {
   Reporter reporter(ranks, options.quiet);
   const Stiffness stiffness = preflight(job, ranks, reporter);
-  OutputFolder folder(options.folder, options.mode, ranks, job.deck.input_files());
+  const Fingerprint settings = settings_of(job, ranks);
+  OutputFolder folder(options.folder, options.mode, ranks, output_plan(job, settings));
 
   std::unique_ptr<Solver> solver;
   Index first_step = 0;
@@ -119,7 +115,7 @@ Summary run(const Job& job, const RunOptions& options, const Communicator& ranks
   };
   try {
     solver = options.mode == OutputFolder::Mode::restart
-                 ? start_from_checkpoint(job, folder.path(), ranks, clock, reporter)
+                 ? start_from_checkpoint(job, settings, folder, ranks, clock, reporter)
                  : start_afresh(job, ranks, clock);
   } catch (const RunError& error) {
     // Earlier results stay as they are until a run has got going.
@@ -134,7 +130,7 @@ Summary run(const Job& job, const RunOptions& options, const Communicator& ranks
   StopReason stop = StopReason::none;
   try {
     const auto timing = clock.time(Phase::observables);
-    stop = MainLoop(job, options, *solver, reporter).run();
+    stop = MainLoop(job, options, folder, *solver, reporter).run();
   } catch (const std::runtime_error& error) {
     leave_failure_summary(summarise("failed", error.what()), folder.path(), ranks, clock);
     throw RunError(error.what());

@@ -3,32 +3,13 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <cmath>
-
 #include "io/checkpoint.hpp"
+#include "io/files.hpp"
+#include "simulation/restart_checks.hpp"
 #include "simulation/wisdom.hpp"
 #include "stepping/stability.hpp"
 
 namespace wigner {
-namespace {
-
-void require_compatible(const Job& job, const CheckpointHeader& header) {
-  const Problem& problem = job.problem;
-  job.deck.fingerprint().require_same_as(header.settings);
-  const Section time = job.deck.section("time");
-  if (std::abs(problem.step / header.time_step - 1) > 1e-12) {
-    time.fail(
-        "end",
-        fmt::format("the run takes steps of {:.12g}; choose an end that is a whole number of them",
-                    header.time_step));
-  }
-  if (problem.steps < header.step) {
-    time.fail("end", fmt::format("the checkpoint is already at t = {:g}; choose a later end",
-                                 problem.time_at(header.step)));
-  }
-}
-
-}  // namespace
 
 std::unique_ptr<Solver> start_afresh(const Job& job, const Communicator& ranks, PhaseClock& clock) {
   share_timed_plans(job.problem, {}, ranks);
@@ -41,15 +22,16 @@ std::unique_ptr<Solver> start_afresh(const Job& job, const Communicator& ranks, 
   return solver;
 }
 
-std::unique_ptr<Solver> start_from_checkpoint(const Job& job, const std::filesystem::path& folder,
-                                              const Communicator& ranks, PhaseClock& clock,
-                                              Reporter& reporter) {
+std::unique_ptr<Solver> start_from_checkpoint(const Job& job, const Fingerprint& settings,
+                                              const OutputFolder& folder, const Communicator& ranks,
+                                              PhaseClock& clock, Reporter& reporter) {
   std::vector<std::string> faults;
   const auto succeeds = [&](const auto& work) {
     try {
       work();
       return true;
     } catch (const RunError& error) {
+      if (is_system_failure(error)) throw RunError(read_failure_message(error));
       faults.emplace_back(error.what());
       return false;
     }
@@ -59,10 +41,15 @@ std::unique_ptr<Solver> start_from_checkpoint(const Job& job, const std::filesys
   for (const std::filesystem::path& path : paths) {
     CheckpointHeader header;
     if (!succeeds([&] { header = read_checkpoint_header(path, ranks); })) continue;
-    require_compatible(job, header);
+    require_same_inputs(job, settings, header, folder, ranks);
     if (!solver) {
-      share_timed_plans(job.problem, header.wisdom, ranks);
+      if (!share_timed_plans(job.problem, header.wisdom, ranks)) {
+        reporter.warn(
+            "this FFTW cannot use the checkpoint's plans, so from here on the run rounds otherwise "
+            "than an unbroken one");
+      }
       solver = std::make_unique<Solver>(job.problem, ranks, clock);
+      require_same_outputs(job, *solver, folder);
     }
     if (!succeeds([&] { restore_checkpoint(*solver, path); })) continue;
     for (const std::string& fault : faults) {
@@ -79,7 +66,7 @@ std::unique_ptr<Solver> start_from_checkpoint(const Job& job, const std::filesys
   }
   throw InputError(fmt::format(
       "--restart: {} holds no usable checkpoint{}; to start again, run with --overwrite",
-      folder.string(),
+      folder.path().string(),
       faults.empty() ? "" : fmt::format(" (damaged: {})", fmt::join(faults, "; "))));
 }
 

@@ -13,9 +13,10 @@ namespace wigner {
 std::unique_ptr<Solver> start_afresh(const Job& job, const Communicator& ranks, PhaseClock& clock);
 
 /// The solver at the newest whole checkpoint of the folder. Throws InputError if there is none, or
-/// if the deck has changed in a way that the run cannot follow.
-std::unique_ptr<Solver> start_from_checkpoint(const Job& job, const std::filesystem::path& folder,
-                                              const Communicator& ranks, PhaseClock& clock,
-                                              Reporter& reporter);
+/// if the deck has changed in a way that the run cannot follow; RunError for a read error. Either
+/// leaves the folder as it is.
+std::unique_ptr<Solver> start_from_checkpoint(const Job& job, const Fingerprint& settings,
+                                              const OutputFolder& folder, const Communicator& ranks,
+                                              PhaseClock& clock, Reporter& reporter);
 
 }  // namespace wigner

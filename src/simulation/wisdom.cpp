@@ -1,5 +1,6 @@
 #include "simulation/wisdom.hpp"
 
+#include <fftw3-mpi.h>
 #include <fmt/format.h>
 
 #include <cstdlib>
@@ -22,8 +23,15 @@ std::filesystem::path cache_file() {
   return {};
 }
 
-std::string time_plans(const Problem& problem, const std::string& earlier) {
-  import_wisdom(earlier);
+/// FFTW takes wisdom only with the algorithms that it had on giving it, and fftw_mpi_init adds
+/// some. Ours is given after that call, but older checkpoints have some from before it.
+bool adopt(const std::string& wisdom) {
+  const bool is_older = import_wisdom(wisdom);
+  fftw_mpi_init();
+  return is_older || import_wisdom(wisdom);
+}
+
+std::string time_plans(const Problem& problem) {
   const auto plan = [](const Mesh& mesh) { return TileFft(TileLayout(mesh), Planning::measure); };
   plan(problem.grid.k);
   if (problem.transport.shift == ShiftKind::fourier) plan(problem.grid.x);
@@ -34,7 +42,8 @@ std::string time_plans_with_cache(const Problem& problem) {
   const std::filesystem::path file = cache_file();
   std::ostringstream cached;
   cached << std::ifstream(file).rdbuf();
-  std::string wisdom = time_plans(problem, cached.str());
+  adopt(cached.str());
+  std::string wisdom = time_plans(problem);
   if (file.empty() || wisdom.size() == cached.str().size()) return wisdom;
   try {
     std::filesystem::create_directories(file.parent_path());
@@ -47,13 +56,16 @@ std::string time_plans_with_cache(const Problem& problem) {
 
 }  // namespace
 
-void share_timed_plans(const Problem& problem, const std::string& of_checkpoint,
+bool share_timed_plans(const Problem& problem, const std::string& of_checkpoint,
                        const Communicator& ranks) {
-  if (problem.method.planning != Planning::measure) return;
-  import_wisdom(ranks.from_root([&] {
-    return of_checkpoint.empty() ? time_plans_with_cache(problem)
-                                 : time_plans(problem, of_checkpoint);
-  }));
+  if (problem.method.planning != Planning::measure) return true;
+  bool is_lost = false;
+  const std::string wisdom = ranks.from_root([&] {
+    if (of_checkpoint.empty()) return time_plans_with_cache(problem);
+    is_lost = !adopt(of_checkpoint);
+    return time_plans(problem);
+  });
+  return !ranks.any(!adopt(wisdom) || is_lost);
 }
 
 }  // namespace wigner

@@ -1,8 +1,9 @@
 // Preloaded into the program, it stands in for a file system with a fault:
 //   FAULT_NO_LOCKS         locks are refused, as on Lustre mounted without them
 //   FAULT_WRITE=TEXT       writing to a file whose path holds TEXT fails
+//   FAULT_READ=TEXT        or reading from it
 //   FAULT_RANK=N           ... on this rank alone
-//   FAULT_MIN_BYTES=N      ... for writes of at least this size
+//   FAULT_MIN_BYTES=N      ... for transfers of at least this size
 
 #define _GNU_SOURCE
 #include <dlfcn.h>
@@ -28,14 +29,28 @@ static long number(const char* variable) {
   return getenv(variable) != NULL ? atol(getenv(variable)) : 0;
 }
 
-static int write_fails(int descriptor, size_t bytes) {
-  const char* text = getenv("FAULT_WRITE");
+static int is_faulty(const char* variable, int descriptor, size_t bytes) {
+  const char* text = getenv(variable);
   if (text == NULL || number("FAULT_RANK") != number("OMPI_COMM_WORLD_RANK")) return 0;
   char link[64];
   char path[PATH_MAX] = "";
   snprintf(link, sizeof link, "/proc/self/fd/%d", descriptor);
   return (long)bytes >= number("FAULT_MIN_BYTES") && readlink(link, path, sizeof path - 1) > 0 &&
          strstr(path, text) != NULL;
+}
+
+static int write_fails(int descriptor, size_t bytes) {
+  return is_faulty("FAULT_WRITE", descriptor, bytes);
+}
+
+ssize_t read(int descriptor, void* data, size_t bytes) {
+  return is_faulty("FAULT_READ", descriptor, bytes) ? fail(EIO)
+                                                    : REAL(read)(descriptor, data, bytes);
+}
+
+ssize_t pread(int descriptor, void* data, size_t bytes, off_t at) {
+  return is_faulty("FAULT_READ", descriptor, bytes) ? fail(EIO)
+                                                    : REAL(pread)(descriptor, data, bytes, at);
 }
 
 int flock(int descriptor, int operation) {

@@ -283,3 +283,43 @@ def test_a_second_job_is_kept_out_until_the_first_is_dead(wigner, faulty, locks)
         job.kill()
     words = (*ENDLESS, "--restart", "--max-steps", 1)
     assert_stopped(wigner.run("barrier", *words, folder=result.folder, env=env), "max-steps")
+
+
+@pytest.mark.parametrize(
+    ("name", "ranks", "rank", "min_bytes"),
+    [("checkpoint_", 3, 2, 8192), ("checkpoint_00000007", 1, 0, 0), ("observables", 2, 0, 0)],
+)
+def test_a_read_error_is_named_and_changes_nothing(
+    wigner, unbroken, faulty, name, ranks, rank, min_bytes
+):
+    folder = wigner.run("barrier", *SHORT, "--max-steps", 7).folder
+    before = {path: path.read_bytes() for path in folder.iterdir()}
+    env = faulty(read=name, rank=rank, min_bytes=min_bytes)
+    error = wigner.run(
+        "barrier", *SHORT, "--restart", folder=folder, ranks=ranks, env=env, status=1
+    )
+    assert error.err.count("Input/output error") == 1
+    assert "damaged" not in error.err and "--overwrite" not in error.err
+    assert {path: path.read_bytes() for path in folder.iterdir()} == before
+    assert_restart_finishes(wigner, folder, unbroken)
+
+
+@pytest.mark.parametrize("name", BACK_ENDS)
+def test_each_back_end_takes_any_name_of_a_folder(wigner, unbroken, tmp_path, name):
+    for folder in ("run_12:30", "a" * 200 + "/" + "b" * 200):
+        result = wigner.run(
+            "barrier", *SHORT, folder=tmp_path / folder, ranks=2, env=back_end(name)
+        )
+        assert_same_results(result, unbroken)
+
+
+def test_what_cannot_be_written_is_found_before_the_first_step(wigner, faulty, tmp_path):
+    late = (*GRID, "time.end=1e6", "output={}")
+    env = back_end("ompio") | faulty(write=".h5", rank=1)
+    unseen = wigner.run("barrier", *late, ranks=2, env=env, status=1, timeout=60)
+    assert "MPI-IO cannot write" in unseen.err
+    words = command("run", *wigner.words("barrier", late), "--output", tmp_path / "limited")
+    limited = subprocess.run(
+        ["prlimit", "--fsize=100000", *words], capture_output=True, text=True, timeout=60
+    )
+    assert limited.returncode == 1 and "File too large" in limited.stderr

@@ -81,3 +81,14 @@ def test_a_changed_deck_is_refused_by_its_key(wigner):
         result = wigner.run("barrier", *SMALL, change, "--restart", folder=stopped.folder, status=2)
         assert change.split("=")[0] in result.err
     assert {path: path.read_bytes() for path in stopped.folder.iterdir()} == before
+
+
+def test_timed_plans_come_back_when_the_ranks_transpose(wigner, tmp_path):
+    def run(cache, *arguments, **options):
+        env = {"XDG_CACHE_HOME": str(tmp_path / cache), "WIGNER_EXCHANGE": "transpose"}
+        grid = ("grid.x.cells=480", "grid.kx.cells=420", "time.end=0.5", "method.planning=measure")
+        return wigner.run("barrier", *grid, *arguments, ranks=2, env=env, **options)
+
+    unbroken, broken = run("first"), run("first", "--max-steps", 4)
+    assert "plans" not in run("empty", "--restart", folder=broken.folder).err
+    assert np.array_equal(broken.snapshot()["w"], unbroken.snapshot()["w"])

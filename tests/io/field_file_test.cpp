@@ -100,15 +100,17 @@ TEST_F(ParallelFiles, ANanOnOneRankNeverReplacesAGoodCheckpoint) {
   problem.initial = function_state([](const Point&, const Point&) { return 1.0; });
   problem.step = 0.1;
   Solver solver(problem, ranks, clock);
+  OutputFolder output(folder / "run", OutputFolder::Mode::fresh, ranks, {});
+  output.begin();
   for (int step = 0; step < 3; ++step) {
-    write_checkpoint(solver, "", "", folder);
+    write_checkpoint(solver, "", "", output);
     solver.advance();
   }
   Field& history = *solver.state().back();
   if (history.rows().contains(8)) history.row(8)[3] = NAN;
-  EXPECT_THROW(write_checkpoint(solver, "", "", folder), RunError);
-  EXPECT_EQ(numbered_steps(folder, "checkpoint"), (std::vector<Index>{1, 2}));
-  restore_checkpoint(solver, list_checkpoints(folder, ranks).front());
+  EXPECT_THROW(write_checkpoint(solver, "", "", output), RunError);
+  EXPECT_EQ(list_checkpoints(output, ranks).size(), 2);
+  restore_checkpoint(solver, list_checkpoints(output, ranks).front());
   EXPECT_EQ(solver.step(), 2);
 }
 

@@ -106,7 +106,6 @@ def add_line(folder):
         (lambda folder: write_snapshot(folder, 20, 2, format_version=2), "format version 2"),
         (lambda folder: write_snapshot(folder, 20, 2, x=X + 1), "other axes"),
         (lambda folder: os.truncate(folder / "snapshot_00000005.h5", 900), "cannot read.*05.h5"),
-        (lambda folder: h5py.File(folder / "a_00000001.h5", "w").close(), "not written by wigner"),
         (lambda folder: write_sweep(folder, [(0, 0, 1)]), "use open_sweep"),
         (add_line, r"observables.csv:5: .*oops"),
     ],

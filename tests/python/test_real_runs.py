@@ -1,8 +1,10 @@
 """The package on what the program really writes."""
 
+import shutil
 import subprocess
 from pathlib import Path
 
+import h5py
 import numpy as np
 import pytest
 import xarray as xr
@@ -146,3 +148,18 @@ def test_each_kind_of_run_gets_its_own_picture(tmp_path):
     assert {"current (A/cm²)", "conduction band (eV)"} <= labels("iv")
     band = wigner.open_sweep(tmp_path / "iv").snapshot(0)["potential"].values
     assert band[0] - band[-1] == pytest.approx(0.24)
+
+
+def test_files_of_others_are_not_read_as_the_runs(deck, tmp_path):
+    launcher.run(deck, tmp_path / "run", {})
+    launcher.run(deck, tmp_path / "other", {"output.every": 0.3})
+    folder = tmp_path / "run"
+    shutil.copy(tmp_path / "other" / "snapshot_00000003.h5", folder)
+    for name in ("best_00000005.h5", "snapshot_00000099.h5"):
+        shutil.copy(folder / "snapshot_00000005.h5", folder / name)
+    h5py.File(folder / "measured_20241105.h5", "w").close()
+    (folder / "snapshot_20241105.h5").write_text("notes")
+    (folder / "iv.csv").write_text("bias_V,current_A_per_cm2,converged\n")
+    run = wigner.open_run(folder)
+    assert list(run.snapshots["step"].values) == [0, 5, 10]
+    assert run.series_names == []

@@ -4,7 +4,6 @@
 
 #include <cmath>
 #include <cstdio>
-#include <fstream>
 #include <limits>
 #include <sstream>
 #include <tuple>
@@ -17,14 +16,25 @@ namespace wigner {
 
 namespace fs = std::filesystem;
 
+namespace {
+
+Fingerprint sweep_settings(const Deck& deck) {
+  return deck.fingerprint({"device.bias", "device.sweep_back"});
+}
+
+}  // namespace
+
 SweepRecord::SweepRecord(const Sweep& sweep, const RunOptions& options, const Communicator& ranks)
     : sweep_(sweep),
       ranks_(ranks),
-      folder_(options.folder, options.mode, ranks, sweep.march.deck.input_files()) {
+      folder_(options.folder, options.mode, ranks,
+              {.deck = sweep.march.deck.resolved_text(),
+               .settings = sweep_settings(sweep.march.deck).text,
+               .inputs = sweep.march.deck.input_files(),
+               .tables = {"iv.csv"},
+               .writes = sweep_files(std::ssize(sweep.biases))}) {
   if (options.mode == OutputFolder::Mode::restart) read_earlier_rows();
   folder_.begin();
-  ranks.on_root(
-      [&] { replace_file(folder_.path() / "deck.toml", sweep.march.deck.resolved_text()); });
   std::vector<std::string> names{
       "bias_V",  "current_A_per_cm2", "converged", "amplitude_A_per_cm2", "grid_error_A_per_cm2",
       "k_cells", "marched_fs"};
@@ -37,12 +47,11 @@ SweepRecord::SweepRecord(const Sweep& sweep, const RunOptions& options, const Co
 void SweepRecord::read_earlier_rows() {
   const fs::path table = folder_.path() / "iv.csv";
   std::istringstream lines(ranks_.from_root([&] {
-    std::ifstream file(table);
-    if (!file) {
+    if (!fs::exists(table)) {
       throw InputError(fmt::format(
           "--restart: there is no {}; to start again, run with --overwrite", table.string()));
     }
-    return std::string(std::istreambuf_iterator<char>(file), {});
+    return start_of_file(table, fs::file_size(table));
   }));
   const Deck earlier(folder_.path() / "deck.toml", {}, program_keys(), ranks_);
   const auto choices = [](const Device& device) {
@@ -51,8 +60,10 @@ void SweepRecord::read_earlier_rows() {
                       chosen.coherence_absorber);
   };
   has_new_grid_ = choices(read_sweep(earlier, {}).device) != choices(sweep_.device);
-  const std::vector<std::string> free{"device.bias", "device.sweep_back"};
-  sweep_.march.deck.fingerprint(free).require_same_as(earlier.fingerprint(free).text);
+  // Only the record knows what the files that the deck names held then.
+  const std::string recorded = folder_.earlier_settings();
+  sweep_settings(sweep_.march.deck)
+      .require_same_as(recorded.empty() ? sweep_settings(earlier).text : recorded);
 
   std::string line;
   std::getline(lines, line);
@@ -73,17 +84,14 @@ void SweepRecord::read_earlier_rows() {
   }
 }
 
-fs::path SweepRecord::row_folder(Index row) const {
-  return folder_.path() / fmt::format("bias_{:03d}", row);
-}
+fs::path SweepRecord::row_folder(Index row) const { return folder_.path() / bias_folder(row); }
 
 std::optional<Bands> SweepRecord::last_bands() const {
   if (rows_ == 0 || !sweep_.device.self_consistent) return {};
   Bands bands{sweep_.biases[rows_ - 1]};
   const fs::path folder = row_folder(rows_ - 1);
   ranks_.on_root([&] {
-    const std::vector<Index> steps =
-        fs::is_directory(folder) ? numbered_steps(folder, "snapshot") : std::vector<Index>{};
+    const std::vector<Index> steps = folder_.steps("snapshot", folder.filename());
     if (steps.empty()) {
       throw RunError(
           fmt::format("{} has lost its snapshot; delete the last row of iv.csv", folder.string()));
@@ -110,7 +118,7 @@ void SweepRecord::add(BiasPoint& point, double refined_current, PhaseClock& cloc
   ranks_.on_root([&] {
     fs::create_directories(folder);
     // A run that was killed may have left a snapshot without its row.
-    for (const Index step : numbered_steps(folder, "snapshot")) {
+    for (const Index step : folder_.steps("snapshot", folder.filename())) {
       fs::remove(folder / numbered_name("snapshot", step));
     }
   });

@@ -76,6 +76,12 @@ def _check_format(path: Path, attrs: dict[str, Any]) -> None:
         )
 
 
+def read_attributes(path: Path) -> dict[str, Any]:
+    """Those of the root. Empty for another program's file."""
+    with open_unlocked(path) as file:
+        return _attributes(file) if "format_version" in file.attrs else {}
+
+
 def read_header(path: Path) -> Header:
     with open_unlocked(path) as file:
         header = Header(path, _attributes(file), {}, {})

@@ -2,8 +2,6 @@
 
 import json
 import os
-import re
-import sys
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,40 +11,12 @@ import xarray as xr
 
 from wigner.errors import WignerError
 from wigner.hdf5 import read_header
+from wigner.run_files import has_table, numbered_files, parse_toml, read_record
 from wigner.stacking import stack
 from wigner.tables import read_columns
 from wigner.units import observable_units, split_suffix, times_length
 
 PathLike = str | os.PathLike[str]
-NUMBERED_FILE = re.compile(r"(.+)_(\d{8,})\.h5")
-
-
-def numbered_files(folder: Path) -> dict[str, list[Path]]:
-    """The whole files of each series, by step. Files being written end in .tmp and never match."""
-    matches = [match for path in folder.iterdir() if (match := NUMBERED_FILE.fullmatch(path.name))]
-    files: dict[str, list[Path]] = {}
-    for match in sorted(matches, key=lambda match: int(match[2])):
-        if match[1] != "checkpoint":
-            files.setdefault(match[1], []).append(folder / match[0])
-    return files
-
-
-def _parse_toml(text: str) -> dict[str, Any]:
-    if sys.version_info >= (3, 11):
-        import tomllib
-    else:
-        import tomli as tomllib
-    return tomllib.loads(text)
-
-
-def _mass_units(deck: dict[str, Any]) -> str:
-    """Poisson and Fermi–Dirac contacts make the density one per volume, whatever the dimension."""
-    if "device" in deck:
-        return "nm^-2"
-    feeds = [face.get("type") for face in deck.get("inflow", {}).values()]
-    if "poisson" in deck or "fermi-dirac" in feeds:
-        return times_length("nm^-3", sum(axis in deck["grid"] for axis in "xyz"))
-    return "1"
 
 
 @dataclass(frozen=True)
@@ -69,7 +39,7 @@ class Folder:
         """The deck as it was run, with its defaults filled in."""
         file = self.path / "deck.toml"
         try:
-            return _parse_toml(file.read_text(encoding="utf-8"))
+            return parse_toml(file.read_text(encoding="utf-8"))
         except (OSError, ValueError) as error:
             raise WignerError(f"cannot read {file}: {error}") from None
 
@@ -99,9 +69,8 @@ class Run(Folder):
     def observables(self) -> xr.Dataset:
         """observables.csv along `time`."""
         columns = read_columns(self.path / "observables.csv")
-        deck = self.deck
-        scaled = deck.get("physics", {}).get("units") == "scaled"
-        mass_units = _mass_units(deck)
+        scaled = self.deck.get("physics", {}).get("units") == "scaled"
+        mass_units = self._mass_units()
         variables = {}
         for column, values in columns.items():
             name, units = split_suffix(column)
@@ -109,6 +78,15 @@ class Run(Folder):
             variables[name] = xr.Variable("time", values, {"units": units} if units else {})
         variables["step"] = xr.Variable("time", columns["step"].astype(np.int64))
         return xr.Dataset(variables).set_coords("step")
+
+    def _mass_units(self) -> str | None:
+        """As the program gives them: in its record, or else in a snapshot's density."""
+        if units := read_record(self.path).get("mass_units"):
+            return str(units)
+        for paths in numbered_files(self.path).values():
+            if density := read_header(paths[-1]).fields.get("density"):
+                return times_length(density.attrs["units"], len(density.dims))
+        return None
 
 
 class Sweep(Folder):
@@ -140,10 +118,10 @@ def open_folder(folder: PathLike | Run | Sweep) -> Run | Sweep:
     path = Path(folder).absolute()
     if not path.is_dir():
         raise WignerError(f"{folder} is not a folder: give the output folder of a run")
-    if (path / "iv.csv").exists():
+    if has_table(path, "iv.csv"):
         return Sweep(path)
     files = numbered_files(path)
-    if not files and not (path / "observables.csv").exists():
+    if not files and not has_table(path, "observables.csv"):
         raise WignerError(f"{folder} holds no results: no snapshot, observables.csv or iv.csv")
     for paths in files.values():
         read_header(paths[-1])  # Refuses a newer format before any table is read.

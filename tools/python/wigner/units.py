@@ -26,11 +26,11 @@ def times_length(units: str, power: int) -> str:
     return SHORT_LENGTHS.get(power, f"nm^{power}")
 
 
-def observable_units(name: str, mass_units: str) -> str | None:
+def observable_units(name: str, mass_units: str | None) -> str | None:
     """In `nano` units. Energies are totals, so they scale as the mass does."""
     if name.startswith("mean_"):
         return "1/nm" if name.startswith("mean_k") else "nm"
-    if name.endswith("energy"):
+    if name.endswith("energy") and mass_units:
         return "eV" if mass_units == "1" else f"eV {mass_units}"
     if name == "mass" or name.startswith("escaped_"):
         return mass_units
