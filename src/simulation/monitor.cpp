@@ -7,7 +7,6 @@
 #include <cmath>
 
 #include "simulation/initial_checks.hpp"
-#include "simulation/resolution.hpp"
 #include "stepping/stability.hpp"
 
 namespace wigner {
@@ -16,16 +15,20 @@ namespace {
 constexpr Index steps_between_settling = 64;
 constexpr std::size_t step_column = 1;
 
-bool has_inflow(const Problem& problem) {
-  const auto& boundaries = problem.transport.boundaries;
-  return std::find(boundaries.begin(), boundaries.end(), Boundary::inflow) != boundaries.end();
+Notes notes_of_restart(const Solver& solver, const std::optional<std::filesystem::path>& folder) {
+  if (!folder || solver.step() == 0) return {};
+  return read_checkpoint_notes(*folder, solver.step(), solver.domain().communicator);
 }
 
 }  // namespace
 
 Monitor::Monitor(const Job& job, Solver& solver, const std::optional<std::filesystem::path>& folder,
                  Reporter& reporter)
-    : job_(job), solver_(solver), reporter_(reporter), observables_(solver, job.extra_observables) {
+    : job_(job),
+      solver_(solver),
+      reporter_(reporter),
+      observables_(solver, job.extra_observables),
+      watch_(solver, reporter, notes_of_restart(solver, folder)) {
   if (!folder) return;
   const Communicator& ranks = solver.domain().communicator;
   file_ = std::make_unique<CsvFile>(*folder / "observables.csv", observables_.names(), ranks,
@@ -57,12 +60,14 @@ bool Monitor::has_row(Index step) const {
 void Monitor::observe() {
   const Index step = solver_.step();
   const Index steps = job_.problem.steps;
+  if (job_.checks_resolution) observables_.follow();
   if (has_row(step)) observables_.measure();
   const Index check_interval = std::clamp<Index>(steps / 10, 40, 1000);
-  const bool check_is_due = job_.checks_resolution && (step % check_interval == 0 || step == steps);
+  const bool check_is_due = job_.checks_resolution && (step % check_interval == 0 ||
+                                                       step == steps || watch_.wants_inspection());
   if (check_is_due || step % steps_between_settling == 0) settle();
   if (check_is_due && step == 0) check_initial_state(solver_, reporter_);
-  if (check_is_due) check_resolution(solver_, reporter_);
+  if (check_is_due) watch_.inspect();
 }
 
 void Monitor::judge(const Observation& observation) {
@@ -73,35 +78,14 @@ void Monitor::judge(const Observation& observation) {
         observation.step, time));
   }
   if (!first_) first_ = observation;
-  // Θ and free flight conserve ∫w², and absorbers lower it.
-  const Problem& problem = job_.problem;
-  const bool is_bounded = !problem.collisions && !has_inflow(problem) && !problem.allow_unstable;
+  const bool is_bounded = watch_.laws().bounds_square && !job_.problem.allow_unstable;
   if (is_bounded && observation.square > 2 * first_->square) {
     throw RunError(
         fmt::format("the run is unstable: the integral of w squared, which cannot grow, has "
                     "doubled by t = {:g}; use a smaller time.step or another method.order",
                     time));
   }
-  if (job_.checks_resolution && !has_inflow(problem)) warn_of_losses(*first_, observation);
-}
-
-/// A state can cross an edge between two of the full checks, but not between two observations.
-void Monitor::warn_of_losses(const Observation& first, const Observation& now) {
-  const double mass = std::abs(first.mass_with_escaped);
-  const double time = job_.problem.time_at(now.step);
-  if (std::abs(now.mass_with_escaped - first.mass_with_escaped) > 1e-2 * mass) {
-    reporter_.warn(fmt::format("by t = {:g} over 1% of the mass has left the domain uncounted; "
-                               "widen it, or add an [absorber]",
-                               time),
-                   "mass");
-  }
-  if (now.mass_at_k_edge > 1e-2 * mass) {
-    reporter_.warn(
-        fmt::format(
-            "at t = {:g} over 1% of the mass is where the k grid wraps round; widen that grid",
-            time),
-        "wrap");
-  }
+  if (job_.checks_resolution) watch_.judge(observation);
 }
 
 void Monitor::settle() {
@@ -120,6 +104,7 @@ void Monitor::settle() {
     throw;
   }
   if (file_) file_->append(rows);
+  watch_.report();
   const Problem& problem = job_.problem;
   if (problem.allow_unstable || !problem.method.is_adams()) return;
   if (const auto fault = instability(problem, solver_.stiffness())) {

@@ -7,10 +7,11 @@
 #include "simulation/job.hpp"
 #include "simulation/observables.hpp"
 #include "simulation/reporter.hpp"
+#include "simulation/watch.hpp"
 
 namespace wigner {
 
-/// Watches a run: writes observables.csv, warns of a grid that has become too small or coarse, and
+/// Watches a run: writes observables.csv, passes each observation to the Watch, and
 /// throws RunError when w is not finite or the step has turned unstable. Calls are collective.
 class Monitor {
  public:
@@ -23,18 +24,20 @@ class Monitor {
   /// Makes sure that all is well up to the step reached, and that the file has its rows.
   void settle();
   void flush_to_disk();
+  /// For a checkpoint, as of the last `settle`.
+  Notes notes() const { return watch_.notes(); }
   /// An observable as of the last `settle`. Throws InputError for an unknown name.
   double latest(const std::string& name) const;
 
  private:
   bool has_row(Index step) const;
   void judge(const Observation& observation);
-  void warn_of_losses(const Observation& first, const Observation& now);
 
   const Job& job_;
   Solver& solver_;
   Reporter& reporter_;
   Observables observables_;
+  Watch watch_;
   std::unique_ptr<CsvFile> file_;
   std::vector<double> latest_;
   std::optional<Observation> first_;

@@ -11,8 +11,10 @@ Observables::Observables(Solver& solver, ExtraObservables extra)
       extra_(std::move(extra)),
       names_{"time", "step", "mass", "energy", "kinetic_energy", "potential_energy"},
       static_potential_(
-          potential_on_columns(select_by_time_dependence(solver.problem().potentials, false))),
-      changing_potential_(select_by_time_dependence(solver.problem().potentials, true)) {
+          potential_on_columns(select_by_time_dependence(solver.problem().potentials, false),
+                               solver.domain(), solver.time())),
+      changing_potential_(select_by_time_dependence(solver.problem().potentials, true)),
+      budget_(solver) {
   const Problem& problem = solver.problem();
   const int dimension = problem.grid.dimension();
   if (problem.poisson) names_.emplace_back("field_energy");
@@ -31,29 +33,47 @@ Observables::Observables(Solver& solver, ExtraObservables extra)
     positions_.push_back(solver.domain().block.point(i));
 }
 
-std::vector<double> Observables::potential_on_columns(const Potentials& parts) const {
-  const Block& block = solver_.domain().block;
-  const Range columns = solver_.domain().columns;
+std::vector<double> potential_on_columns(const Potentials& parts, const Domain& domain, double time,
+                                         const Point& offset) {
+  const Block& block = domain.block;
+  const Range columns = domain.columns;
   const Index plane = block.stride(0);
   PointProduct points = PointProduct::nodes_of(block);
   std::vector<double>& planes = points.axes[0];
   planes = {planes.begin() + columns.begin / plane, planes.begin() + ceil_div(columns.end, plane)};
-  const std::vector<double> values = sample(parts, points, solver_.time());
+  for (int axis = 0; axis < max_dimension; ++axis) {
+    for (double& place : points.axes[axis]) place += offset[axis];
+  }
+  const std::vector<double> values = sample(parts, points, time);
   const auto first = values.begin() + columns.begin % plane;
   return {first, first + columns.size()};
 }
 
+void Observables::sample_potential() {
+  if (std::exchange(sampled_step_, solver_.step()) == solver_.step()) return;
+  if (changing_values_.empty() || !changing_potential_.empty())
+    changing_values_ = potential_on_columns(changing_potential_, solver_.domain(), solver_.time());
+}
+
+void Observables::follow() {
+  if (!budget_.is_open()) return;
+  const Moments& moments = solver_.moments();
+  sample_potential();
+  const auto timing = solver_.domain().clock.time(Phase::checks);
+  budget_.add_step(moments, static_potential_, changing_values_);
+}
+
 Observables::Integrals Observables::integrate() {
   const Moments& moments = solver_.moments();
-  const std::vector<double> changing = potential_on_columns(changing_potential_);
+  sample_potential();
   const double volume = solver_.domain().grid.x.cell_volume();
-  Integrals sums;
+  Integrals sums{.gains = budget_.gains()};
   for (Index local = 0; local < moments.columns().size(); ++local) {
     const Index column = moments.columns().begin + local;
     const double mass = volume * moments.density(column);
     sums.mass += mass;
     sums.kinetic += volume * moments.kinetic_energy(column);
-    sums.potential += mass * (static_potential_[local] + changing[local]);
+    sums.potential += mass * (static_potential_[local] + changing_values_[local]);
     sums.square += volume * moments.square(column);
     sums.at_k_edge += volume * std::abs(moments.at_k_edge(column));
     for (int axis = 0; axis < max_dimension; ++axis) {
@@ -87,10 +107,11 @@ Observation Observables::finish(const Sample& sample, const Integrals& totals) c
   const Problem& problem = solver_.problem();
   // An empty domain has no means; zeros keep the file numeric.
   const auto mean = [&](double total) { return totals.mass == 0 ? 0 : total / totals.mass; };
+  const double energy = totals.kinetic + totals.potential + sample.field_energy;
   std::vector<double> values{problem.time_at(sample.step),
                              static_cast<double>(sample.step),
                              totals.mass,
-                             totals.kinetic + totals.potential + sample.field_energy,
+                             energy,
                              totals.kinetic,
                              totals.potential};
   if (problem.poisson) values.push_back(sample.field_energy);
@@ -100,7 +121,9 @@ Observation Observables::finish(const Sample& sample, const Integrals& totals) c
   }
   values.push_back(mean(mean(totals.square)));
   values.insert(values.end(), sample.further.begin(), sample.further.end());
-  return {sample.step, totals.square, totals.mass + sample.escaped, totals.at_k_edge, values};
+  return {sample.step,      totals.square, totals.mass + sample.escaped,
+          totals.at_k_edge, energy,        totals.kinetic,
+          totals.gains,     values};
 }
 
 std::vector<Observation> Observables::collect() {

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "simulation/budget.hpp"
 #include "simulation/job.hpp"
 #include "stepping/solver.hpp"
 
@@ -14,8 +15,15 @@ struct Observation {
   double square;  ///< ∫ w² dx dk/(2π)^d
   double mass_with_escaped;
   double mass_at_k_edge;
+  double energy;
+  double kinetic_energy;
+  Gains gains;                 ///< since this job's first step
   std::vector<double> values;  ///< in the order of the names
 };
+
+/// The sum of the parts at this rank's columns, each moved by the offset.
+std::vector<double> potential_on_columns(const Potentials& parts, const Domain& domain, double time,
+                                         const Point& offset = {});
 
 /// Takes integrals of the solver's moments. Each rank keeps its share until `collect` adds them
 /// up, so that measuring at every step makes no step wait for the other ranks.
@@ -24,6 +32,8 @@ class Observables {
   Observables(Solver& solver, ExtraObservables extra);
 
   const std::vector<std::string>& names() const { return names_; }
+  /// Keeps the budget, which needs every step, measured or not. Collective.
+  void follow();
   /// Collective. Measuring one step twice has no effect.
   void measure();
   Index pending() const { return std::ssize(pending_); }
@@ -37,6 +47,7 @@ class Observables {
     double potential = 0;
     double square = 0;
     double at_k_edge = 0;
+    Gains gains;
     Point position{};
     Point wavevector{};
   };
@@ -49,7 +60,7 @@ class Observables {
   };
 
   Integrals integrate();
-  std::vector<double> potential_on_columns(const Potentials& parts) const;
+  void sample_potential();
   Observation finish(const Sample& sample, const Integrals& totals) const;
 
   Solver& solver_;
@@ -58,6 +69,9 @@ class Observables {
   std::vector<Point> positions_;
   std::vector<double> static_potential_;
   Potentials changing_potential_;
+  std::vector<double> changing_values_;
+  Index sampled_step_ = -1;
+  Budget budget_;
   std::vector<Sample> pending_;
   std::vector<Integrals> shares_;
   Index last_step_ = -1;

@@ -6,6 +6,7 @@
 
 #include "parallel/memory.hpp"
 #include "simulation/memory_estimate.hpp"
+#include "simulation/sharp_edges.hpp"
 #include "stepping/stability.hpp"
 
 namespace wigner {
@@ -65,6 +66,10 @@ Stiffness preflight(const Job& job, const Communicator& ranks, Reporter& reporte
   const Stiffness stiffness = estimate_stiffness(problem);
   check_stability(job, stiffness, reporter);
   for (const std::string& warning : job.warnings) reporter.warn(warning);
+  ranks.on_root([&] {
+    if (!job.checks_resolution) return;
+    if (const auto warning = sharp_edge_warning(problem)) reporter.warn(*warning, sharp_edge_topic);
+  });
   if (ranks.any(thread_count() > usable_cores())) {
     reporter.warn(fmt::format(
         "a rank has fewer cores than its {} threads; start it with mpirun --map-by slot:PE={}",

@@ -21,6 +21,7 @@ class Reporter {
   void say(const std::string& text);
   /// Only the first warning on a topic is given. With no topic, the text is its own.
   void warn(const std::string& text, const std::string& topic = {});
+  bool has_warned_of(const std::string& topic) const { return topics_.contains(topic); }
   const std::vector<std::string>& warnings() const { return warnings_; }
 
   /// A bar on a terminal. In a log, a plain line every tenth of the run and every minute.

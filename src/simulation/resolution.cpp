@@ -8,17 +8,11 @@
 
 #include "kernels/filters.hpp"
 #include "parallel/whole_rows.hpp"
+#include "simulation/row_errors.hpp"
+#include "simulation/sharp_edges.hpp"
 
 namespace wigner {
 namespace {
-
-/// For each axis, as shares of the peak of w.
-struct Symptoms {
-  Point at_x_edge{};
-  Point at_k_edge{};
-  Point x_roughness{};
-  Point far_coherence{};  ///< |ρ| at the largest η, as a share of the peak density
-};
 
 constexpr double negligible_share = 1e-3;
 
@@ -36,20 +30,10 @@ double largest_on_faces(const double* row, const Mesh& space, int axis) {
 
 /// The largest difference of this even order, scaled so that the shortest wave gives its amplitude.
 double roughness(const double* row, const Mesh& space, int axis, int order, Buffer& scratch) {
-  const Index stride = space.stride(axis);
-  const Index block = space[axis].nodes() * stride;
-  const Index count = block - order * stride;
-  std::vector<kernels::Tap> taps(order + 1);
   double largest = 0;
-  for (Index start = 0; count > 0 && start < space.size(); start += block) {
-    double weight = std::ldexp(1.0, -order);
-    for (int t = 0; t <= order; ++t) {
-      taps[t] = {row + start + t * stride, weight};
-      weight *= -static_cast<double>(order - t) / (t + 1);
-    }
-    kernels::weighted_sum(taps, count, scratch.data());
-    largest = std::max(largest, kernels::largest_magnitude(scratch.data(), count));
-  }
+  for_differences(row, space, axis, order, scratch, [&](const double* values, Index count) {
+    largest = std::max(largest, kernels::largest_magnitude(values, count));
+  });
   return largest;
 }
 
@@ -67,9 +51,11 @@ void inspect_rows(const Solver& solver, const Field& w, Symptoms& symptoms) {
   const ShiftKind shift = solver.problem().transport.shift;
   const int order = shift == ShiftKind::fourier || shift == ShiftKind::lagrange ? 14 : 8;
   Buffer scratch;
+  RowErrors errors;
   const auto note = [&](double& share, double value) { share = std::max(share, value / peak); };
   const auto inspect = [&](Index k, const double* row) {
     scratch.make_room(grid.x.size());
+    errors.add(solver.problem(), k, row, scratch);
     const MultiIndex index = grid.k.unflatten(k);
     for (int axis = 0; axis < grid.dimension(); ++axis) {
       if (index[axis] == 0 || index[axis] == grid.k[axis].cells - 1)
@@ -90,6 +76,12 @@ void inspect_rows(const Solver& solver, const Field& w, Symptoms& symptoms) {
   for (Point* shares : {&symptoms.at_x_edge, &symptoms.at_k_edge, &symptoms.x_roughness}) {
     domain.communicator.max(*shares);
   }
+  domain.communicator.sum(errors.fading);
+  const double square = domain.communicator.sum(errors.square);
+  if (square == 0) return;
+  symptoms.band_rate = std::sqrt(domain.communicator.sum(errors.band) / square);
+  for (int axis = 0; axis < grid.dimension(); ++axis)
+    symptoms.fading[axis] = errors.fading[axis] / square;
 }
 
 /// Looks at η = 2η_max/divisor.
@@ -125,8 +117,7 @@ void inspect_coherence(TileSweep& sweep, const Field& w, Index divisor, Symptoms
 
 }  // namespace
 
-void check_resolution(Solver& solver, Reporter& reporter) {
-  const auto timing = solver.domain().clock.time(Phase::checks);
+Symptoms measure_symptoms(Solver& solver) {
   const Problem& problem = solver.problem();
   const Field& w = solver.solution();
   Symptoms symptoms;
@@ -135,7 +126,12 @@ void check_resolution(Solver& solver, Reporter& reporter) {
   // The coherence absorber acts from η_max/2 on, and should not eat into the state as given.
   inspect_coherence(solver.sweep(), w, at_start && problem.coherence_absorber > 0 ? 4 : 2,
                     symptoms);
+  return symptoms;
+}
 
+void warn_of_symptoms(const Solver& solver, const Symptoms& symptoms, Reporter& reporter) {
+  const Problem& problem = solver.problem();
+  const bool at_start = solver.step() == 0;
   const double edge_limit = at_start ? negligible_share : 1e-2;
   // The coherence between parts that have separated may wrap round in η with no harm for a while.
   const double coherence_limit = at_start ? 1e-2 : 0.25;
@@ -155,7 +151,10 @@ void check_resolution(Solver& solver, Reporter& reporter) {
               "widen it, or add an [absorber] to count what leaves");
     }
     warn_if(symptoms.at_k_edge, edge_limit, "cut off by the edge of " + k, "widen it");
-    warn_if(symptoms.x_roughness, 1e-2, "unresolved by " + x, "use more cells");
+    warn_if(symptoms.x_roughness, 1e-2, "unresolved by " + x,
+            reporter.has_warned_of(sharp_edge_topic)
+                ? "the sharp edge is the likely cause, so write it as a [[potential.barrier]]"
+                : "use more cells");
     warn_if(symptoms.far_coherence, coherence_limit, "unresolved by " + k,
             at_start ? "use more cells" : "use more cells, or method.coherence_absorber");
   }

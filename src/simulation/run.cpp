@@ -76,7 +76,7 @@ class MainLoop {
     if (std::exchange(saved_step_, solver_.step()) == solver_.step()) return;
     const auto timing = solver_.domain().clock.time(Phase::checkpoint);
     monitor_.flush_to_disk();
-    write_checkpoint(solver_, provenance_.deck, folder_.plan().settings, folder_);
+    write_checkpoint(solver_, provenance_.deck, folder_.plan().settings, folder_, monitor_.notes());
   }
 
   const Job& job_;

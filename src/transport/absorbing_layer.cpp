@@ -8,24 +8,34 @@ namespace wigner {
 
 double opaque_strength(double width, double speed) { return 18 * 3 * speed / width; }
 
+double AbsorberSettings::rate(const Mesh& space, int axis, int face, double place) const {
+  const double inside = face == 0 ? place - space[axis].min : space[axis].max - place;
+  const double depth = 1 - inside / widths[axis];
+  return absorbs(axis) && depth > 0 ? strengths[axis] * depth * depth : 0;
+}
+
+double AbsorberSettings::rate_at(const Mesh& space, const Point& x) const {
+  double sum = 0;
+  for (int axis = 0; axis < space.dimension(); ++axis)
+    sum += rate(space, axis, 0, x[axis]) + rate(space, axis, 1, x[axis]);
+  return sum;
+}
+
 AbsorbingLayers::AbsorbingLayers(const Domain& domain, const AbsorberSettings& settings,
                                  double step)
     : domain_(domain) {
   const Block& block = domain.block;
   for (int axis = 0; axis < block.dimension(); ++axis) {
     if (!settings.absorbs(axis)) continue;
-    const Axis& line = block.mesh[axis];
     const Index stride = block.stride(axis);
     const std::vector<double> places = block.coordinates(axis);
     for (const int face : {0, 1}) {
       Layer layer{axis, face, 0, {}, block.nodes(axis) * stride};
       for (Index i = 0; i < block.nodes(axis); ++i) {
-        const double inside = face == 0 ? places[i] - line.min : line.max - places[i];
-        const double depth = 1 - inside / settings.widths[axis];
-        if (depth <= 0) continue;
+        const double rate = settings.rate(block.mesh, axis, face, places[i]);
+        if (rate == 0) continue;
         if (layer.factors.empty()) layer.first_column = i * stride;
-        layer.factors.insert(layer.factors.end(), stride,
-                             std::exp(-step * settings.strengths[axis] * depth * depth));
+        layer.factors.insert(layer.factors.end(), stride, std::exp(-step * rate));
       }
       layers_.push_back(std::move(layer));
     }

@@ -16,6 +16,10 @@ struct AbsorberSettings {
 
   bool absorbs(int axis) const { return widths[axis] > 0; }
   bool any() const { return absorbs(0) || absorbs(1) || absorbs(2); }
+  /// The decay rate of one face's layer, at a coordinate along its axis.
+  double rate(const Mesh& space, int axis, int face, double place) const;
+  /// Of all the layers together.
+  double rate_at(const Mesh& space, const Point& x) const;
 };
 
 /// The strength at which one layer weakens what crosses it at this speed by e^−18.

@@ -1,0 +1,99 @@
+#include "simulation/causes.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+namespace wigner {
+namespace {
+
+/// Below this share of the peak, w at an edge or in the shortest waves explains nothing.
+constexpr double telling_share = 1e-3;
+
+int worst_axis(const Point& shares) {
+  return static_cast<int>(std::ranges::max_element(shares) - shares.begin());
+}
+
+double total(const Point& shares) { return shares[0] + shares[1] + shares[2]; }
+
+std::string blame_step(const Problem& problem) {
+  return fmt::format(
+      "The likely cause is the step: shorten time.step{}",
+      problem.method.scheme == Scheme::strang ? ", or use a method.scheme of higher order" : "");
+}
+
+std::string blame_x_grid(int axis) {
+  return fmt::format("The likely cause is the grid, too coarse along {0}: raise grid.{0}.cells",
+                     space_names[axis]);
+}
+
+/// For an error that neither the step nor the shifts account for.
+std::optional<std::string> blame_grids(const Symptoms& worst) {
+  const int edge = worst_axis(worst.at_k_edge);
+  const int rough = worst_axis(worst.x_roughness);
+  const int far = worst_axis(worst.far_coherence);
+  if (worst.at_k_edge[edge] > std::max(telling_share, worst.x_roughness[rough])) {
+    return fmt::format("The likely cause is the grid, whose {0} range wraps round: widen grid.{0}",
+                       wave_names[edge]);
+  }
+  if (worst.x_roughness[rough] > telling_share) return blame_x_grid(rough);
+  if (worst.far_coherence[far] > 50 * telling_share) {
+    return fmt::format("The likely cause is the grid, too coarse along {0}: raise grid.{0}.cells",
+                       wave_names[far]);
+  }
+  return {};
+}
+
+/// A splitting conserves an energy that differs by about this from the true one.
+double splitting_error(const Problem& problem, const Forces& forces) {
+  if (problem.method.is_adams()) return 0;
+  const double dt2 = problem.step * problem.step;
+  const double strang = dt2 * forces.square / 8;
+  return problem.method.scheme == Scheme::strang ? strang : strang * dt2 * forces.curvature / 20;
+}
+
+}  // namespace
+
+void Evidence::add(Solver& solver, const Symptoms& now) {
+  const Forces present = mean_forces(solver);
+  forces.square = std::max(forces.square, present.square);
+  forces.curvature = std::max(forces.curvature, present.curvature);
+  const auto steps = static_cast<double>(step < 0 ? 0 : solver.step() - step);
+  for (int axis = 0; axis < max_dimension; ++axis) {
+    for (const auto symptom :
+         {&Symptoms::at_k_edge, &Symptoms::x_roughness, &Symptoms::far_coherence})
+      (worst.*symptom)[axis] = std::max((worst.*symptom)[axis], (now.*symptom)[axis]);
+    faded[axis] += steps * (fading_[axis] + now.fading[axis]) / 2;
+  }
+  fading_ = now.fading;
+  step = solver.step();
+}
+
+std::string cause_of_fading(const Problem& problem, const Evidence& evidence) {
+  const int axis = worst_axis(evidence.faded);
+  if (problem.transport.shift == ShiftKind::lagrange && problem.transport.lagrange_points >= 8)
+    return blame_x_grid(axis);
+  return fmt::format(
+      "The likely cause is the shift, which fades short waves: set method.shift = \"lagrange\" "
+      "with method.points = 8 or more, or raise grid.{}.cells",
+      space_names[axis]);
+}
+
+std::string cause_of_square_change(const Problem& problem, const Evidence& evidence,
+                                   double change) {
+  if (change < 0 && total(evidence.faded) > -change / 4) return cause_of_fading(problem, evidence);
+  // Kicks conserve it at any step, and Adams formulas do not.
+  if (problem.method.is_adams()) return blame_step(problem);
+  return blame_grids(evidence.worst).value_or(blame_x_grid(worst_axis(evidence.worst.x_roughness)));
+}
+
+std::string cause_of_energy_error(const Problem& problem, const Evidence& evidence, double error,
+                                  double kinetic) {
+  if (splitting_error(problem, evidence.forces) > error / 4) return blame_step(problem);
+  if (total(evidence.faded) > error / kinetic / 20) return cause_of_fading(problem, evidence);
+  return blame_grids(evidence.worst).value_or(blame_step(problem));
+}
+
+}  // namespace wigner

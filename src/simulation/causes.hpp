@@ -1,0 +1,33 @@
+#pragma once
+
+#include <string>
+
+#include "simulation/forces.hpp"
+#include "simulation/resolution.hpp"
+
+namespace wigner {
+
+/// What the checks of a run have seen so far.
+struct Evidence {
+  Symptoms worst;
+  Forces forces;  ///< the largest
+  Point faded{};  ///< the share of ∫w² that the shifts along each axis have taken
+  Index step = -1;
+
+  /// Collective.
+  void add(Solver& solver, const Symptoms& now);
+
+ private:
+  Point fading_{};
+};
+
+// Each returns a sentence with the likely cause, and the key to change.
+
+/// `change` is relative, and negative for a loss.
+std::string cause_of_square_change(const Problem& problem, const Evidence& evidence, double change);
+/// Both energies are per particle.
+std::string cause_of_energy_error(const Problem& problem, const Evidence& evidence, double error,
+                                  double kinetic);
+std::string cause_of_fading(const Problem& problem, const Evidence& evidence);
+
+}  // namespace wigner

@@ -1,0 +1,194 @@
+#include "simulation/watch.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "simulation/model_checks.hpp"
+
+namespace wigner {
+namespace {
+
+// As shares. Where ∫w² or the energy is off by this much, w is typically off by some per cent.
+constexpr double drift_limit = 5e-3;
+constexpr double mass_limit = 1e-2;
+constexpr double purity_limit = 1e-2;
+constexpr double fading_limit = 2e-2;  // an estimate, where the others are measured
+
+double top_kinetic_energy(const Problem& problem) {
+  Point corner{};
+  for (int axis = 0; axis < problem.grid.dimension(); ++axis)
+    corner[axis] = std::max(-problem.grid.k[axis].min, problem.grid.k[axis].max);
+  return problem.material.kinetic_energy(corner);
+}
+
+}  // namespace
+
+template <class Self, class Visit>
+void Watch::for_each_note(Self& self, const Visit& visit) {
+  visit("mass", self.origin_->mass);
+  visit("square_scale", self.origin_->square_scale);
+  visit("square", self.origin_->square);
+  visit("energy", self.origin_->energy);
+  visit("kinetic_scale", self.origin_->kinetic_scale);
+  visit("force_square", self.evidence_.forces.square);
+  for (int axis = 0; axis < max_dimension; ++axis)
+    visit(fmt::format("faded_{}", space_names[axis]), self.evidence_.faded[axis]);
+  for (const auto& [name, fault] :
+       {std::pair("square", &self.square_), std::pair("energy", &self.energy_),
+        std::pair("purity", &self.purity_)}) {
+    visit(fmt::format("{}_error", name), fault->size);
+    visit(fmt::format("{}_error_time", name), fault->time);
+  }
+}
+
+Watch::Watch(Solver& solver, Reporter& reporter, const Notes& notes)
+    : solver_(solver),
+      reporter_(reporter),
+      laws_(laws_of(solver.problem())),
+      top_kinetic_energy_(top_kinetic_energy(solver.problem())),
+      recurrence_(notes) {
+  if (!notes.contains("mass")) return;
+  origin_.emplace();
+  for_each_note(*this, [&](const std::string& name, double& number) {
+    if (notes.contains(name)) number = notes.at(name);
+  });
+}
+
+Notes Watch::notes() const {
+  if (!origin_) return {};
+  Notes notes = recurrence_.notes();
+  for_each_note(*this, [&](const std::string& name, double number) { notes[name] = number; });
+  notes["square"] += gains_.square;
+  notes["energy"] += gains_.energy;
+  return notes;
+}
+
+void Watch::judge(const Observation& now) {
+  if (!origin_) origin_ = {now.mass_with_escaped, now.square, now.square, now.energy, 0};
+  Origin& origin = *origin_;
+  gains_ = now.gains;
+  origin.kinetic_scale = std::max(origin.kinetic_scale, now.kinetic_energy);
+  if (!laws_.keeps_mass || !(origin.mass > 0)) return;
+  warn_of_losses(now);
+
+  const auto note = [&](Fault& fault, double size, double excused) {
+    if (std::abs(size) <= std::abs(fault.size) || std::abs(size) <= 2 * excused) return;
+    fault.size = size;
+    fault.time = solver_.problem().time_at(now.step);
+  };
+  // What leaves through an open face takes its share along, at up to the grid's top energy.
+  const double leak = std::abs(now.mass_with_escaped / origin.mass - 1);
+  has_leaked_ = has_leaked_ || leak > mass_limit;
+  if (laws_.bounds_purity)
+    note(purity_, std::max(0.0, now.square / (origin.mass * origin.mass) - 1), 0);
+  if (has_leaked_) return;
+  const double change = (now.square - gains_.square - origin.square) / origin.square_scale;
+  if (laws_.keeps_square || (laws_.bounds_square && change > 0)) note(square_, change, leak);
+  if (laws_.keeps_energy && origin.kinetic_scale > 0) {
+    note(energy_, (now.energy - gains_.energy - origin.energy) / origin.kinetic_scale,
+         leak * (origin.mass * top_kinetic_energy_ + std::abs(now.energy)) / origin.kinetic_scale);
+  }
+}
+
+/// A state can cross an edge between two of the full checks, but not between two observations.
+void Watch::warn_of_losses(const Observation& now) {
+  const Problem& problem = solver_.problem();
+  const double time = problem.time_at(now.step);
+  const double change = now.mass_with_escaped / origin_->mass - 1;
+  if (std::abs(change) > mass_limit) {
+    reporter_.warn(
+        change < 0 && !problem.grid.x.fully_periodic()
+            ? fmt::format("by t = {:g} over 1% of the mass has left the domain uncounted; widen "
+                          "grid.x, or add an [absorber]",
+                          time)
+            : fmt::format("by t = {:g} the mass, which the physics conserves, is off by {:.2g}%. "
+                          "The likely cause is the grid: raise grid.x.cells and grid.kx.cells",
+                          time, 100 * change),
+        "mass");
+  }
+  if (now.mass_at_k_edge > mass_limit * origin_->mass) {
+    reporter_.warn(
+        fmt::format(
+            "at t = {:g} over 1% of the mass is where the k grid wraps round; widen that grid",
+            time),
+        "wrap");
+  }
+}
+
+void Watch::inspect() {
+  const auto timing = solver_.domain().clock.time(Phase::checks);
+  const Symptoms symptoms = measure_symptoms(solver_);
+  evidence_.add(solver_, symptoms);
+  if (solver_.step() == 0) {
+    check_bath(solver_, reporter_);
+    recurrence_.foresee(solver_, laws_);
+  }
+  warn_of_symptoms(solver_, symptoms, reporter_);
+  recurrence_.check(solver_, symptoms, reporter_);
+  check_neutrality(solver_, reporter_);
+  check_band(solver_.problem(), symptoms, reporter_);
+  // Where the physics changes ∫w², what the shifts take can only be estimated.
+  if (laws_.keeps_mass && !laws_.keeps_square) {
+    fading_.size = 1 - std::exp(-evidence_.faded[0] - evidence_.faded[1] - evidence_.faded[2]);
+    fading_.time = solver_.time();
+  }
+  report();
+}
+
+void Watch::report(Fault& fault, double limit, const std::string& finding,
+                   const std::function<std::string()>& cause) {
+  const double size = std::abs(fault.size);
+  const bool is_last = solver_.step() == solver_.problem().steps;
+  if (size <= limit || (fault.reported > 0 && !(is_last && size > 2 * fault.reported))) return;
+  if (fault.cause.empty()) {
+    const auto timing = solver_.domain().clock.time(Phase::checks);
+    if (evidence_.step != solver_.step()) evidence_.add(solver_, measure_symptoms(solver_));
+    fault.cause = cause();
+  }
+  fault.reported = size;
+  reporter_.warn(fmt::format("at t = {:g} {}. {}", fault.time, finding, fault.cause));
+}
+
+std::string Watch::cause_of_excess_purity() const {
+  const Problem& problem = solver_.problem();
+  if (origin_->square_scale > (1 + purity_limit) * origin_->mass * origin_->mass) {
+    return problem.initial->is_normalised()
+               ? "The likely cause is the grid, which does not hold the initial state: refine or "
+                 "widen grid.x and grid.kx"
+               : "The initial state breaks the uncertainty relation: broaden initial.w";
+  }
+  if (laws_.bounds_square) return cause_of_square_change(problem, evidence_, purity_.size);
+  return "The cause is the bath, whose model holds only where k_B T is above the spacing of the "
+         "levels: raise physics.temperature";
+}
+
+void Watch::report() {
+  if (!origin_) return;
+  const Problem& problem = solver_.problem();
+  const auto is_news = [](const Fault& fault) { return std::abs(fault.size) > drift_limit; };
+  if (!is_news(square_) && !is_news(energy_) && !is_news(purity_) && !is_news(fading_)) return;
+  report(square_, drift_limit,
+         fmt::format("the purity has {} by {:.2g}%, which the physics does not allow",
+                     square_.size < 0 ? "fallen" : "risen", 100 * std::abs(square_.size)),
+         [&] { return cause_of_square_change(problem, evidence_, square_.size); });
+  const double kinetic = origin_->kinetic_scale / origin_->mass;
+  const double error = std::abs(energy_.size) * kinetic;
+  report(energy_, drift_limit,
+         fmt::format("the energy is off its balance by {:.2g} a particle, or {:.2g}% of the "
+                     "kinetic energy",
+                     error, 100 * std::abs(energy_.size)),
+         [&] { return cause_of_energy_error(problem, evidence_, error, kinetic); });
+  if (square_.size <= drift_limit) {
+    report(
+        purity_, purity_limit,
+        fmt::format("the purity is {:.3g}, and no quantum state has more than 1", 1 + purity_.size),
+        [&] { return cause_of_excess_purity(); });
+  }
+  report(fading_, fading_limit,
+         fmt::format("the shifts have taken about {:.2g}% of the purity", 100 * fading_.size),
+         [&] { return cause_of_fading(problem, evidence_); });
+}
+
+}  // namespace wigner
