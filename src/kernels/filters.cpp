@@ -100,6 +100,7 @@ void filter_block(const RotatingFilter& filter, double* out) {
   // AVX-512 has the registers for sixteen sums.
   Index line = lanes == 8 ? filter_lines<16>(own, 0, out) : 0;
   line = filter_lines<8>(own, line, out);
+  line = filter_lines<4>(own, line, out);
   line = filter_lines<2>(own, line, out);
   filter_lines<1>(own, line, out);
 }

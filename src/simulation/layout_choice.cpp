@@ -41,21 +41,18 @@ std::vector<Layout> layouts_of(const Mesh& space, Index count) {
   return layouts;
 }
 
-/// A block for each node, unless fewer blocks send less over the network.
-Layout sending_least(const Problem& problem, const Allocation& allocation) {
-  Layout best;
-  if (allocation.nodes == 1) return best;
+/// The cuts that send least, into a block for each node unless fewer blocks are faster.
+Layout automatic_layout(const Problem& problem, const Allocation& allocation) {
+  if (allocation.nodes == 1) return {};
   const CostModel model(problem, allocation);
-  double least = model.cost(best).network_bytes;
+  const auto bytes = [&](const Layout& layout) { return model.cost(layout).network_bytes; };
+  std::vector<Layout> candidates;
   for (const Index count : divisors(allocation.ranks / allocation.node_ranks)) {
-    for (const Layout& layout : layouts_of(problem.grid.x, count)) {
-      const double bytes = model.cost(layout).network_bytes;
-      if (bytes >= least) continue;
-      least = bytes;
-      best = layout;
-    }
+    const std::vector<Layout> layouts = layouts_of(problem.grid.x, count);
+    if (!layouts.empty()) candidates.push_back(std::ranges::min(layouts, {}, bytes));
   }
-  return best;
+  return std::ranges::min(candidates, {},
+                          [&](const Layout& layout) { return model.cost(layout).seconds; });
 }
 
 std::optional<Layout> parse_blocks(const std::string& word) {
@@ -78,7 +75,7 @@ std::optional<Layout> parse_blocks(const std::string& word) {
 Layout choose_layout(const std::string& word, const Problem& problem,
                      const Allocation& allocation) {
   if (word == "k") return {};
-  if (word == "auto") return sending_least(problem, allocation);
+  if (word == "auto") return automatic_layout(problem, allocation);
   const auto refusal = [&](const std::string& reason) {
     return InputError(fmt::format("--layout {}: {}", word, reason));
   };
@@ -104,7 +101,7 @@ Layout choose_layout(const std::string& word, const Problem& problem,
 }
 
 void describe_layouts(const Problem& problem, const Allocation& allocation, Reporter& reporter) {
-  const Layout automatic = sending_least(problem, allocation);
+  const Layout automatic = automatic_layout(problem, allocation);
   const CostModel model(problem, allocation);
   const auto cells = static_cast<double>(problem.grid.cells());
   reporter.say(fmt::format("a step on {} node{}; the time is modelled, without Poisson:",
@@ -134,7 +131,7 @@ void advise_on_layout(const Problem& problem, const Communicator& ranks, PhaseCl
   if (allocation.nodes == 1 || !(share > 0.5)) return;
 
   const auto cure_for = [&](const Problem& changed) -> std::optional<std::string> {
-    const Layout layout = sending_least(changed, allocation);
+    const Layout layout = automatic_layout(changed, allocation);
     const double sent = CostModel(changed, allocation).cost(layout).network_bytes /
                         CostModel(problem, allocation).cost(problem.layout).network_bytes;
     if (sent > 0.8) return std::nullopt;

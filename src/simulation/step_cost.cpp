@@ -12,8 +12,8 @@ namespace {
 // The machine, as assumed.
 constexpr double seconds_per_cell = 15e-9;  // half of them for the shift
 constexpr double seconds_per_message = 2e-6;
-constexpr double link_bytes_per_second = 25e9;  // of a node
-constexpr double copy_bytes_per_second = 2e9;   // of a core
+constexpr double link_bytes_per_second = 25e9 / Allocation::node_cores;  // of a core
+constexpr double copy_bytes_per_second = 2e9;                            // of a core
 
 double real(Index count) { return static_cast<double>(count); }
 
@@ -93,7 +93,7 @@ StepCost CostModel::cost(const Layout& layout) const {
   const int team = allocation_.ranks / blocks;
   const int on_node = static_cast<int>(ceil_div(allocation_.ranks, allocation_.nodes));
   const double near_rate = copy_bytes_per_second * threads;  // of a rank
-  const double far_rate = link_bytes_per_second / on_node;
+  const double far_rate = link_bytes_per_second * threads;
   const double spill_rate = allocation_.nodes > 1 ? far_rate : near_rate;
   const double half_a_cell = seconds_per_cell / 2 / threads;
   const auto split_of = [&](const Block& block) {

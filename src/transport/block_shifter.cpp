@@ -27,10 +27,11 @@ class BlockShifter final : public RowShifter {
  public:
   explicit BlockShifter(const Block& block) : block_(block), size_(block.size()) {}
 
-  void combine(Index k, std::span<const RowShift> shifts, const RowFaces& faces,
-               double* out) override {
+  void combine(Index k, std::span<const RowShift> shifts, const RowFaces& faces, double* out,
+               const double* destination) override {
     make_room(faces);
     list_inputs(k + 1, shifts, upcoming_);  // each pass fetches one of them
+    if (destination != out) upcoming_.push_back(destination);
     const double* addend = nullptr;
     for (const RowShift& shift : shifts) {
       double* sum = &shift == &shifts.back() ? out : total_.data();

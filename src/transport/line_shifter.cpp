@@ -44,8 +44,8 @@ class LineShifter final : public RowShifter {
   explicit LineShifter(const Block& block)
       : periodic_(block.mesh[0].periodic && !block.is_cut(0)), nodes_(block.size()) {}
 
-  void combine(Index k, std::span<const RowShift> shifts, const RowFaces& faces,
-               double* out) override {
+  void combine(Index k, std::span<const RowShift> shifts, const RowFaces& faces, double* out,
+               const double* /*destination*/) override {
     list_lines(k, shifts, faces[0]);
     const Range results = faces[0].results;
     const bool has_splines = !splines_.empty();

@@ -32,8 +32,9 @@ class RowShifter {
  public:
   virtual ~RowShifter() = default;
   /// `out` gets the faces' results. If those are the block's nodes it may be a row that is read.
+  /// If not, they are copied to `destination` next, which may be fetched meanwhile.
   virtual void combine(Index k, std::span<const RowShift> shifts, const RowFaces& faces,
-                       double* out) = 0;
+                       double* out, const double* destination) = 0;
 };
 
 std::unique_ptr<RowShifter> make_line_shifter(const Block& block);

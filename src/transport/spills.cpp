@@ -28,7 +28,7 @@ void for_each_owner(const Domain& domain, Region rest, const Visit& visit, int a
 
 /// Many batches hide the most of the travel, but their messages must be worth their latency.
 Index rows_per_batch(const Mesh& space, const Layout& layout, Index rows, int threads) {
-  constexpr Index most_batches = 64;
+  constexpr Index most_batches = 16;
   constexpr Index worthwhile_plane_doubles = 1024;
   const Block largest = layout.largest_block(space);
   Index plane_doubles = 0;
@@ -114,7 +114,10 @@ Spills::Plan Spills::plan(const std::vector<Reach>& reaches) {
   };
   const Index count =
       rows_per_batch(domain_.grid.x, domain_.layout, domain_.rows.size(), domain_.threads);
-  for (Index first = domain_.rows.begin; first < domain_.rows.end; first += count) {
+  const Index batches = ceil_div(domain_.rows.size(), count);
+  for (Index i = 0; i < batches; ++i) {
+    // Rows spill more the way that they move. Taking both ends in turn evens out the two ways.
+    const Index first = domain_.rows.begin + count * (i % 2 == 0 ? i / 2 : batches - 1 - i / 2);
     const Range rows{first, std::min(first + count, domain_.rows.end)};
     Flight& flight = flights_[plan.batches_.size() % batches_in_flight];
     plan.batches_.push_back(

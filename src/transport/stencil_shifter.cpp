@@ -69,7 +69,7 @@ void StencilShifter::combine(std::span<const TermGroup> groups, Field& target) {
         by_row[row + 1][0]->fetch_weights();
       }
     }
-    workers_[thread]->combine(k, shifts[thread], faces_of(k, reached), out);
+    workers_[thread]->combine(k, shifts[thread], faces_of(k, reached), out, target.row(k));
   };
   if (domain_.layout.count() > 1) return spills_.shift(spill_plan(groups), shift_row, target);
   parallel_for(domain_.rows,
