@@ -1,6 +1,7 @@
 import csv
 import json
 import math
+import re
 import subprocess
 import sys
 
@@ -8,8 +9,16 @@ import pytest
 
 from program import INPUTS, PROGRAM, ROOT
 from wigner import launcher, scaling
+from wigner.blocks import Blocks
 from wigner.cli import main
-from wigner.cost_model import Layout, Machine, efficiency, step_time
+from wigner.cost_model import (
+    Layout,
+    Machine,
+    automatic_layout,
+    efficiency,
+    memory_per_rank,
+    step_time,
+)
 from wigner.errors import WignerError
 
 
@@ -150,8 +159,50 @@ def test_the_model_says_that_it_is_one(capsys):
     assert "not a measurement" in output and "16,384" in output
 
 
-def test_the_model_counts_the_bytes_that_mpi_carries():
-    tool = [sys.executable, ROOT / "tools/count-traffic", "--ranks", "3", "--dimensions", "4"]
+def test_a_spill_shows_only_where_the_shift_cannot_hide_it():
+    layout = Layout(100 * 30, 1000, ranks=2, blocks=Blocks((100, 30), (2,)))
+    assert layout.spill_bytes == 8 * 7 * 30 * 1000
+    shift, travel = 5e-9 * 53.5 * 30 * 1000, layout.spill_bytes / 2 / 1e7
+    for link, exposed in [(0.01, travel - shift), (1, 0)]:
+        time = step_time(layout, Machine(ns_per_cell=10, link_gb_per_s=link, node_cores=1))
+        assert time.compute == pytest.approx(shift + 5e-9 * 1504 * 1000)
+        assert time.transfer == pytest.approx(exposed)
+
+
+@pytest.mark.parametrize(
+    ("x", "k", "ranks", "name", "least"),
+    [
+        ((512, 512), 128**2, 128, "k", 0.6),
+        ((512, 512), 128**2, 1024, "4x2", 0.6),
+        ((512, 512), 128**2, 16384, "16x8", 0.4),
+        ((64, 64, 64), 32**3, 1024, "2x2x2", 0.35),
+    ],
+)
+def test_blocks_keep_the_modelled_efficiency(x, k, ranks, name, least):
+    layout = automatic_layout(Layout(math.prod(x), k, ranks, blocks=Blocks(x)), Machine())
+    assert layout.cuts.name == name
+    assert efficiency(layout, Machine()) >= least
+
+
+@pytest.mark.parametrize("ranks", [256, 1024, 16384])
+def test_the_program_has_the_same_model(wigner, ranks):
+    grid = ["grid.x.cells=511", "grid.y.cells=383", "grid.kx.cells=127", "grid.ky.cells=127"]
+    grid += ["grid.kx.min=-1.81", "method.scheme=strang", "time.step=0.0001"]
+    said = wigner.check("scatter2d", *grid, "--ranks", ranks, "--layout", "auto").out
+    lines = re.findall(r"layout (\w+).*: ([\d.]+) MiB per rank; (\d+) bytes.*; (\S+) ms", said)
+    plain = Layout(512 * 384, 127**2, ranks, blocks=Blocks((512, 384)))
+    for line, layout in zip(lines, [automatic_layout(plain, Machine()), plain], strict=True):
+        assert line[0] == layout.cuts.name
+        # The program also counts tiles, profiles and staging.
+        assert 1 <= float(line[1]) * 2**20 / memory_per_rank(layout, 2.5) < 1.8
+        assert int(line[2]) == 2 * layout.exchange_bytes + layout.spill_bytes
+        assert float(line[3]) == pytest.approx(1e3 * step_time(layout, Machine()).total, rel=0.01)
+
+
+@pytest.mark.parametrize(("ranks", "layout"), [("3", "k"), ("4", "1x2")])
+def test_the_model_counts_the_bytes_that_mpi_carries(ranks, layout):
+    tool = [sys.executable, ROOT / "tools/count-traffic", "--ranks", ranks, "--dimensions", "4"]
+    tool += ["--layout", layout]
     done = subprocess.run(tool, capture_output=True, text=True, timeout=300, check=False)
     assert done.returncode == 0, done.stdout + done.stderr
 

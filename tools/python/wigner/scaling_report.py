@@ -6,7 +6,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from wigner.cost_model import Layout, Machine, efficiency, step_time
+from wigner.cost_model import Layout, Machine, efficiency, memory_per_rank, network_bytes, step_time
 from wigner.scaling import Timing
 
 Row = Mapping[str, float | str]
@@ -35,10 +35,13 @@ def measured_rows(timings: Sequence[Timing]) -> list[Row]:
     ]
 
 
-def modelled_row(layout: Layout, machine: Machine) -> Row:
+def modelled_row(layout: Layout, machine: Machine, fields: float = 2.5) -> Row:
     time = step_time(layout, machine)
     return {
         "ranks": layout.ranks,
+        "layout": layout.cuts.name,
+        "rank_MB": memory_per_rank(layout, fields) / 1e6,
+        "network_GB": network_bytes(layout, machine) / 1e9,
         "exchange_GB": layout.exchange_bytes / 1e9,
         "rounds": layout.rounds,
         "message_bytes": layout.message_bytes,

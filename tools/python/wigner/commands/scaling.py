@@ -1,6 +1,7 @@
 """`wigner-tools scaling`."""
 
 import argparse
+import itertools
 import math
 import re
 import shlex
@@ -9,8 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from wigner import launcher, scaling, scaling_report
+from wigner.blocks import Blocks
 from wigner.commands.options import add_set_option
-from wigner.cost_model import Layout, Machine
+from wigner.cost_model import Layout, Machine, automatic_layout
 from wigner.errors import WignerError
 
 
@@ -80,7 +82,14 @@ def _add_model(actions: Any) -> None:
     parser.add_argument("--ranks", type=_count, nargs="+", default=powers_of_four, metavar="N")
     parser.add_argument("--threads", type=_count, default=1, metavar="N", help="per rank")
     parser.add_argument("--node-cores", type=_count, default=Machine.node_cores, metavar="N")
+    parser.add_argument(
+        "--layout", type=_layout, nargs="+", default=["k"], help="k, auto, or such as 4x2"
+    )
+    parser.add_argument("--periodic", action="store_true", help="x is periodic along every axis")
     for option, default, meaning in [
+        ("--planes", Blocks.planes, "planes that cross a cut; splines take 67"),
+        ("--fields", 2.5, "fields held; Adams of order 3 takes 4.5"),
+        ("--shift-share", Machine.shift_share, "the shift's part of a step on one core"),
         ("--ns-per-cell", Machine.ns_per_cell, "one core's time per cell and step"),
         ("--latency", Machine.latency_us, "microseconds per message"),
         ("--link", Machine.link_gb_per_s, "GB/s from one node to others"),
@@ -142,8 +151,17 @@ def model(arguments: argparse.Namespace) -> None:
         arguments.link,
         arguments.copy,
         arguments.node_cores,
+        arguments.shift_share,
     )
+    if machine.shift_share > 1:
+        raise WignerError("--shift-share is a part of the step: give it from 0 to 1")
     x_nodes, k_nodes = math.prod(arguments.x), math.prod(arguments.k)
-    layouts = [Layout(x_nodes, k_nodes, ranks, arguments.threads) for ranks in arguments.ranks]
+    uncut = Blocks(tuple(arguments.x), periodic=arguments.periodic, planes=arguments.planes)
+    rows = []
+    for name, ranks in itertools.product(arguments.layout, arguments.ranks):
+        blocks = uncut if name == "auto" else uncut.named(name)
+        layout = Layout(x_nodes, k_nodes, ranks, arguments.threads, blocks)
+        chosen = automatic_layout(layout, machine) if name == "auto" else layout
+        rows.append(scaling_report.modelled_row(chosen, machine, arguments.fields))
     print(f"A model, not a measurement: {x_nodes * k_nodes:,} cells\n")
-    print(scaling_report.markdown([scaling_report.modelled_row(at, machine) for at in layouts]))
+    print(scaling_report.markdown(rows))
