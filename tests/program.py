@@ -27,6 +27,11 @@ def wait_until(condition, seconds=120, pause=0.05):
         time.sleep(pause)
 
 
+def process_tree(pid):
+    children = subprocess.run(["pgrep", "-P", str(pid)], capture_output=True, check=False).stdout
+    return [pid, *(below for child in children.split() for below in process_tree(int(child)))]
+
+
 def shown(figure):
     """Prints a measured figure for `pytest -rP`, and passes it on."""
     print(figure)

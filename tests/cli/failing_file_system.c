@@ -31,7 +31,8 @@ static long number(const char* variable) {
 
 static int is_faulty(const char* variable, int descriptor, size_t bytes) {
   const char* text = getenv(variable);
-  if (text == NULL || number("FAULT_RANK") != number("OMPI_COMM_WORLD_RANK")) return 0;
+  const char* rank = getenv("PMI_RANK") != NULL ? "PMI_RANK" : "OMPI_COMM_WORLD_RANK";
+  if (text == NULL || number("FAULT_RANK") != number(rank)) return 0;
   char link[64];
   char path[PATH_MAX] = "";
   snprintf(link, sizeof link, "/proc/self/fd/%d", descriptor);

@@ -15,7 +15,7 @@ import h5py
 import numpy as np
 import pytest
 
-from program import PROGRAM, ROOT, Result, Wigner, command, wait_until
+from program import PROGRAM, ROOT, Result, Wigner, command, process_tree, wait_until
 
 GRID = ("grid.x.cells=100", "grid.kx.cells=64")
 SHORT = (*GRID, "time.end=0.5", "output.every=0.25", "checkpoint.every=0.1")
@@ -47,6 +47,8 @@ def faulty(tmp_path_factory):
 
 @functools.cache
 def back_end(name):
+    if "Open MPI" not in subprocess.check_output([PROGRAM, "--version"], text=True):
+        pytest.skip("only Open MPI has a choice of I/O back ends")
     listing = subprocess.run(["ompi_info", "--param", "io", "all"], capture_output=True, text=True)
     if f"io: {name} " not in listing.stdout:
         pytest.skip(f"this Open MPI has no {name}")
@@ -85,8 +87,8 @@ def endless_run(wigner, ranks=1, env=None):
     try:
         wait_until(lambda: result.files("checkpoint") or job.poll() is not None)
         assert job.poll() is None
-        children = subprocess.run(["pgrep", "-P", str(job.pid)], capture_output=True, check=False)
-        yield job, result, [int(pid) for pid in children.stdout.split()] or [job.pid]
+        # MPICH puts a proxy between mpirun and the ranks.
+        yield job, result, [pid for pid in process_tree(job.pid) if process_tree(pid) == [pid]]
     finally:
         job.terminate()
         job.wait(60)
@@ -103,7 +105,7 @@ def test_random_kills_change_no_bit():
     tool = [sys.executable, ROOT / "tools/fault-test", "--kills", "4", "--program", PROGRAM]
     done = subprocess.run(tool, capture_output=True, text=True, timeout=600, check=False)
     assert done.returncode == 0, done.stderr
-    assert "4 kills" in done.stdout
+    assert "4 kills" in done.stdout and "4 ranks in 2 blocks" in done.stdout
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from program import PROGRAM, ROOT, Result, Wigner, wait_until
+from program import PROGRAM, ROOT, Result, Wigner, process_tree, wait_until
 
 UNAVAILABLE = 69
 DECK = """
@@ -91,12 +91,6 @@ def assert_agree(result, expected):
         np.testing.assert_allclose(result.observables[name], expected.observables[name], 1e-12)
 
 
-def descendants(pid):
-    for child in call(["pgrep", "-P", str(pid)]).stdout.split():
-        yield int(child)
-        yield from descendants(child)
-
-
 def is_alive(pid):
     with contextlib.suppress(OSError):
         return "State:\tZ" not in Path(f"/proc/{pid}/status").read_text()
@@ -128,7 +122,7 @@ def test_nothing_outlives_the_runner(tmp_path):
     script = 'touch "$0/$(hostname)"; exec sleep 100'
     with subprocess.Popen(two_hosts("sh", "-c", script, tmp_path)) as job:
         wait_until((tmp_path / "far").exists, 60)
-        started = list(descendants(job.pid))
+        started = process_tree(job.pid)
         job.terminate()
     wait_until(lambda: not any(map(is_alive, started)), 20)
 
@@ -173,7 +167,7 @@ def test_a_rank_killed_on_the_far_host_ends_the_job_and_loses_nothing(wigner, la
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as job:
         try:
             wait_until(lambda: result.files("checkpoint") or job.poll() is not None)
-            (far,) = (pid for pid in descendants(job.pid) if is_rank(pid, 1))
+            (far,) = (pid for pid in process_tree(job.pid) if is_rank(pid, 1))
             os.kill(far, signal.SIGKILL)
             assert job.wait(60) != 0
         finally:
