@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cctype>
 
+#include "tables/characters.hpp"
 #include "tables/text.hpp"
 #include "wigner/errors.hpp"
 
@@ -14,12 +15,6 @@ namespace {
 std::string parent_of(const std::string& path) {
   const std::size_t cut = path.find_last_of(".[");
   return cut == std::string::npos ? "" : path.substr(0, cut);
-}
-
-std::string trimmed(const std::string& text) {
-  const std::size_t first = text.find_first_not_of(" \t");
-  if (first == std::string::npos) return "";
-  return text.substr(first, text.find_last_not_of(" \t") - first + 1);
 }
 
 /// Calls visit(path, node) down through tables and lists of tables, while it returns true.
@@ -74,7 +69,7 @@ void Document::parse(const std::string& text) {
 
 void Document::assign(const std::string& assignment) {
   const std::size_t equals = assignment.find('=');
-  const std::string path = trimmed(assignment.substr(0, equals));
+  const std::string path(trimmed(assignment.substr(0, equals)));
   const bool plain = std::all_of(path.begin(), path.end(), [](unsigned char c) {
     return std::isalnum(c) != 0 ||
            std::string_view("_-.[]").find(static_cast<char>(c)) != std::string::npos;
@@ -85,7 +80,7 @@ void Document::assign(const std::string& assignment) {
         fmt::format("--set {}: write KEY=VALUE, as in --set grid.x.cells=512", assignment));
   }
   assigned.insert(path);
-  const std::string value = trimmed(assignment.substr(equals + 1));
+  const std::string value(trimmed(assignment.substr(equals + 1)));
   toml::table parsed;
   try {
     parsed = toml::parse(normalise_deck("value = " + value, "--set " + path));
@@ -126,12 +121,11 @@ void Document::reject_unknown_keys(const KnownKeys& known) {
       for (const std::string& typed : assigned) {
         if (typed.starts_with(path + ".") && node.source().begin.line == 0) unknown = typed;
       }
-      fail(unknown,
-           fmt::format("unknown key; did you mean {}?", known.nearest(without_indices(unknown))));
+      fail(unknown, "unknown key; " + known.advice(without_indices(unknown)));
     }
     const bool is_empty_list = node.is_array() && node.as_array()->empty();
     if (!known.is_key(key) && !holds_tables(node) && !is_empty_list) {
-      fail(path, fmt::format("expected a table with keys such as {}", known.nearest(key + ".???")));
+      fail(path, "expected a table with keys such as " + known.members(key));
     }
     return known.is_table(key);
   });

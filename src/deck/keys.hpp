@@ -11,6 +11,8 @@ struct Key {
   /// may be <axis> (x, y, z), <any axis> (also kx, ky, kz) or <face> (x_min … z_max).
   std::string path;
   std::string meaning;
+  /// What else people call its last part: in lower case, parted by commas.
+  std::string other_names;
 };
 
 using Keys = std::vector<Key>;
@@ -30,8 +32,11 @@ class KnownKeys {
   bool is_key(const std::string& path) const;
   /// Whether keys lie below this path.
   bool is_table(const std::string& path) const { return tables_.contains(path); }
-  /// The key or table that was most likely meant.
-  std::string nearest(const std::string& path) const;
+  /// For an unknown path: the key that it stands for if there is no doubt, or else the keys of
+  /// its table. A key that merely looks alike may mean something else, and is never suggested.
+  std::string advice(const std::string& path) const;
+  /// What lies directly below a table, parted by commas. The top one is "".
+  std::string members(const std::string& table) const;
 
  private:
   void add(const Key& key);
