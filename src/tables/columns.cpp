@@ -161,9 +161,46 @@ bool casts_doubt(const UnitRemark& remark, Quantity quantity, bool scaled_units)
   return !scaled_units || (unit && unit->kind == Unit::Kind::foreign);
 }
 
+std::vector<ColumnSource> labelled_columns(const Sheet& sheet, const TableSpec& spec) {
+  const auto refuse = [&](const std::string& why) {
+    refuse_line(sheet.name, sheet.lines[0], "the deck's list of columns " + why);
+  };
+  if (spec.labels.size() != sheet.columns.size()) {
+    refuse(fmt::format("has {} entries, and this row has {}. Name each, with \"\" for one to skip",
+                       spec.labels.size(), sheet.columns.size()));
+  }
+  std::vector<ColumnSource> sources(spec.columns.size());
+  for (std::size_t index = 0; index < spec.labels.size(); ++index) {
+    if (spec.labels[index].empty()) continue;
+    const Label label = parse_label(spec.labels[index]);
+    std::size_t column =
+        std::ranges::find(spec.columns, label.named_quantity()) - spec.columns.begin();
+    if (label.named_quantity() == Quantity::amplitude && label.is_imaginary_part()) ++column;
+    if (column >= sources.size() || sources[column].unit_line != 0 || label.is_rescaled() ||
+        label.is_polar_part()) {
+      refuse(fmt::format("has no use for {}. Name x and {} once each, and skip the rest with \"\"",
+                         excerpt(spec.labels[index]), quantity_symbol(spec.columns[1])));
+    }
+    const Quantity quantity = spec.columns[column];
+    const std::string_view usual = working_unit(quantity, spec.scaled_units);
+    if (label.unit.empty() && !usual.empty()) {
+      refuse(fmt::format("gives {0} no unit. Add it, as in \"{0} ({1})\"", label.name, usual));
+    }
+    sources[column] = {index, unit_factor(quantity, label.unit, spec.scaled_units, sheet.name),
+                       sheet.lines[0], label.unit};
+  }
+  for (int column = 0; column < spec.required_columns; ++column) {
+    if (sources[column].unit_line != 0) continue;
+    refuse(fmt::format("lacks {}. Add it", quantity_symbol(spec.columns[column])));
+  }
+  std::erase_if(sources, [](const ColumnSource& source) { return source.unit_line == 0; });
+  return sources;
+}
+
 }  // namespace
 
 std::vector<ColumnSource> locate_columns(const Sheet& sheet, const TableSpec& spec) {
+  if (!spec.labels.empty()) return labelled_columns(sheet, spec);
   std::vector<Header> headers = find_headers(sheet, sheet.columns.size());
   std::size_t skipped = 0;
   if (counts_rows(sheet)) {

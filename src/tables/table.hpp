@@ -17,6 +17,9 @@ struct TableSpec {
   std::vector<Quantity> columns;  ///< a length first; two amplitudes are Re ψ and Im ψ
   int required_columns = 2;
   bool scaled_units = false;
+  /// If any, one for each column of the file, such as "x (um)", in place of all that the file says
+  /// of them. An empty one skips its column.
+  std::vector<std::string> labels;
 };
 
 struct Table {

@@ -45,37 +45,6 @@ std::optional<double> look_up(std::span<const Named> units, std::string_view nam
   return std::nullopt;
 }
 
-/// One spelling for the many ways to write a power: cm^{-3}, cm**-3 and cm⁻³ become cm-3.
-std::string compact(std::string_view text) {
-  constexpr Respelling spellings[] = {{"\u00B5", "u"},
-                                      {"\u03BC", "u"},
-                                      {"\u039C", "u"},
-                                      {"\\mu", "u"},
-                                      {"\u00C5ngstr\u00F6m", "angstrom"},
-                                      {"\u00E5ngstr\u00F6m", "angstrom"},
-                                      {"\u00C5", "ang"},
-                                      {"\u212B", "ang"},
-                                      {"A\u030A", "ang"},
-                                      {"\u207B", "-"},
-                                      {"\u2070", "0"},
-                                      {"\u00B9", "1"},
-                                      {"\u00B2", "2"},
-                                      {"\u00B3", "3"},
-                                      {"\u2074", "4"},
-                                      {"\u2075", "5"},
-                                      {"\u2076", "6"},
-                                      {"\u2077", "7"},
-                                      {"\u2078", "8"},
-                                      {"\u2079", "9"},
-                                      {"\u221A", "sqrt"}};
-  std::string result = without_typography(text);
-  for (const auto& [sign, plain] : spellings) {
-    if (contains(result, sign)) result = replaced(result, sign, plain);
-  }
-  std::erase_if(result, [](char c) { return is_one_of(c, " \t^*{}()[]$\\_"); });
-  return result;
-}
-
 /// Takes a leading 1e18, 10^18 or ×10¹⁸ off the text.
 double take_power_of_ten(std::string_view& text) {
   const std::string_view rest = text.substr(is_one_of(text.front(), "x*") ? 1 : 0);
@@ -85,7 +54,7 @@ double take_power_of_ten(std::string_view& text) {
   if (!is_power) return 1;
   const auto unit = std::find_if(rest.begin() + 2, rest.end(),
                                  [](char c) { return is_letter(c) || is_one_of(c, " /"); });
-  const std::string exponent = compact(std::string_view(rest.begin() + 2, unit));
+  const std::string exponent = plain_unit(std::string_view(rest.begin() + 2, unit));
   const char* last = exponent.data() + exponent.size();
   int power = 0;
   const auto [end, error] =
@@ -134,16 +103,46 @@ std::optional<Unit> physical_unit(const std::string& name, double scale) {
 }
 
 bool is_voltage(std::string_view text) {
-  return is_one_of(lower_case(compact(text)), {"v", "mv", "kv", "uv", "volt", "volts"});
+  return is_one_of(lower_case(plain_unit(text)), {"v", "mv", "kv", "uv", "volt", "volts"});
 }
 
 }  // namespace
+
+std::string plain_unit(std::string_view text) {
+  constexpr Respelling spellings[] = {{"\u00B5", "u"},
+                                      {"\u03BC", "u"},
+                                      {"\u039C", "u"},
+                                      {"\\mu", "u"},
+                                      {"\u00C5ngstr\u00F6m", "angstrom"},
+                                      {"\u00E5ngstr\u00F6m", "angstrom"},
+                                      {"\u00C5", "ang"},
+                                      {"\u212B", "ang"},
+                                      {"A\u030A", "ang"},
+                                      {"\u207B", "-"},
+                                      {"\u2070", "0"},
+                                      {"\u00B9", "1"},
+                                      {"\u00B2", "2"},
+                                      {"\u00B3", "3"},
+                                      {"\u2074", "4"},
+                                      {"\u2075", "5"},
+                                      {"\u2076", "6"},
+                                      {"\u2077", "7"},
+                                      {"\u2078", "8"},
+                                      {"\u2079", "9"},
+                                      {"\u221A", "sqrt"}};
+  std::string result = without_typography(text);
+  for (const auto& [sign, plain] : spellings) {
+    if (contains(result, sign)) result = replaced(result, sign, plain);
+  }
+  std::erase_if(result, [](char c) { return is_one_of(c, " \t^*{}()[]$\\_"); });
+  return result;
+}
 
 std::optional<Unit> parse_unit(std::string_view text) {
   text = trimmed(text, " \t()[]");
   if (text.empty() || text.size() > 60) return std::nullopt;
   const double scale = take_power_of_ten(text);
-  const std::string name = compact(text);
+  const std::string name = plain_unit(text);
   if (const auto unit = physical_unit(name, scale)) return unit;
 
   const std::string word = replaced(lower_case(name), ".", "");

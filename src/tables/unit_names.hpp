@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <string_view>
 
 #include "tables/table.hpp"
@@ -19,6 +20,9 @@ struct Unit {
   Quantity quantity = Quantity::length;  ///< of a physical unit
   double factor = 1;
 };
+
+/// One spelling for the many ways to write a power: cm^{-3}, cm**-3 and cm⁻³ become cm-3.
+std::string plain_unit(std::string_view text);
 
 /// Reads nm, µm, meV, cm^-3, 1/cm³, 1e18 cm-3, nm^-1/2 and the like.
 std::optional<Unit> parse_unit(std::string_view text);

@@ -2,94 +2,96 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
+#include <utility>
 
-#include "reading/readers.hpp"
+#include "device/stack/describe.hpp"
+#include "device/stack/growth.hpp"
 
 namespace wigner {
 namespace {
 
-double read_thickness(const Section& layer) {
-  const double thickness = layer.positive("thickness");
-  if (thickness < 0.05 || thickness > 1e5) {
-    layer.fail("thickness", fmt::format("is {:g}; give it in nm, from 0.05 to 1e5", thickness));
+/// The row that holds x.
+const LayerRow& row_at(const std::vector<LayerRow>& rows, double x) {
+  for (const LayerRow& row : rows) {
+    if ((x -= row.number("thickness").value()) < 0) return row;
   }
-  return thickness;
+  return rows.back();
 }
 
-double read_band_offset(const Section& layer) {
-  const double offset = layer.number("band_offset", 0);
-  if (std::abs(offset) > 10) {
-    layer.fail("band_offset", fmt::format("is {:g}, which looks like meV; give it in eV", offset));
+void check_fermi_levels(const std::vector<LayerRow>& rows, const Stack& stack) {
+  double x = 0;
+  for (const LayerRow& row : rows) {
+    const double thickness = row.number("thickness").value();
+    const double middle = std::exchange(x, x + thickness) + thickness / 2;
+    if (row.number("fermi_level") && middle > stack.inner_face(0) && middle < stack.inner_face(1)) {
+      row.fail("fermi_level", "is for the contacts; give an inner layer its doping_cm3");
+    }
   }
-  return offset;
 }
 
-double read_doping(const Section& layer, bool is_contact) {
-  const double doping = layer.number("doping_cm3", 0);
-  if (doping < 0) layer.fail("doping_cm3", "is negative; the model has donors and electrons only");
-  if (doping == 0 && is_contact) {
-    layer.fail("doping_cm3",
-               "is 0, but the first and last layers are the contacts, which supply the electrons; "
-               "dope this one, as in doping_cm3 = 2e18");
+/// A linear drop knows of no charge between the contacts, and of no depletion within them.
+void warn_of_ignored_charge(const std::vector<LayerRow>& rows, const Stack& stack, double voltage,
+                            Warnings& warnings) {
+  constexpr std::string_view cure = "set device.self_consistent = true";
+  constexpr double slight_bending = 2e-3;  // eV
+  const std::vector<Layer>& layers = stack.layers();
+  const double length = stack.inner_face(1) - stack.inner_face(0);
+  double total = 0, largest = 0, place = 0;
+  for (std::size_t i = 1; i < layers.size(); ++i) {
+    const double from = stack.faces()[i], to = stack.faces()[i + 1];
+    const double charge =
+        std::abs(layers[i].sheet_charge) +
+        (i + 1 < layers.size() ? std::abs(stack.mean_doping(from, to)) * (to - from) : 0);
+    total += charge;
+    if (charge > largest) place = from + 1e-3;
+    largest = std::max(largest, charge);
   }
-  if (doping > 1e21) {
-    layer.fail("doping_cm3",
-               fmt::format("is {:g}, which looks like 1/m^3; give it in 1/cm^3 ({:g})", doping,
-                           doping * 1e-6));
+  const double permittivity = stack.mean_permittivity(stack.inner_face(0), stack.inner_face(1));
+  if (device_units.coulomb * total * length / (4 * permittivity) > slight_bending) {
+    warnings.push_back(fmt::format(
+        "{}: a linear drop ignores its doping or sheet charge, and spreads the bias evenly from "
+        "x = {:g} to {:g} nm, so the current may be far off; {}",
+        row_at(rows, place).where(""), stack.inner_face(0), stack.inner_face(1), cure));
+    return;
   }
-  if (doping > 0 && doping < (is_contact ? 1e14 : 1e10)) {
-    layer.fail(
-        "doping_cm3",
-        fmt::format("is {:g}, which looks like another unit; give it in 1/cm^3, as in 2e18{}",
-                    doping, is_contact ? ". A contact needs 1e14 or more" : ""));
+  for (const int side : {0, 1}) {
+    const double depth = depletion_depth(stack.contact(side), voltage, length);
+    if (stack.caps(side).empty() || depth < length) continue;
+    warnings.push_back(fmt::format(
+        "{}: a linear drop takes it for a contact, but its doping is too light for that: the bias "
+        "would deplete {:.0f} nm of it; {}",
+        row_at(rows, stack.inner_face(side) + (side == 0 ? -1e-3 : 1e-3)).where(""), depth, cure));
+    return;
   }
-  return doping * per_cm3;
-}
-
-double read_permittivity(const Section& layer) {
-  const double permittivity = layer.number("permittivity", Layer{}.permittivity);
-  if (permittivity < 1) {
-    layer.fail("permittivity",
-               fmt::format("is {:g}; give the relative one, such as 12.9 for GaAs", permittivity));
-  }
-  return permittivity;
-}
-
-ElectronGas read_gas(const Deck& deck) {
-  const Section physics = deck.section("physics");
-  if (physics.text("units") != "nano") physics.fail("units", "a device needs \"nano\" units");
-  if (!physics.has("mass")) physics.fail("mass", "is missing; add it, such as 0.067 for GaAs");
-  const double mass = physics.positive("mass");
-  if (mass < 1e-3 || mass > 20) {
-    physics.fail("mass",
-                 fmt::format("is {:g}; give it in electron masses, from 0.001 to 20", mass));
-  }
-  require_temperature(deck, "the contacts of a device");
-  const double temperature = physics.positive("temperature");
-  if (temperature < 1 || temperature > 3000) {
-    physics.fail("temperature", fmt::format("is {:g}; give it in K, from 1 to 3000", temperature));
-  }
-  return {mass * device_units.electron_mass, temperature};
 }
 
 }  // namespace
 
-Stack read_stack(const Deck& deck) {
+StackModel read_stack(const Deck& deck, const std::vector<double>& biases, Warnings& warnings) {
   const Section device = deck.section("device");
-  const std::vector<Section> tables = device.sections("layers");
-  if (tables.size() < 3) {
-    device.fail("layers", fmt::format("has {} entries; list two contacts with at least one layer "
-                                      "between them",
-                                      tables.size()));
+  const double largest_bias = std::max(-std::ranges::min(biases), std::ranges::max(biases));
+  if (largest_bias > 20) {
+    device.fail("bias",
+                fmt::format("reaches {:g}, which looks like mV; give it in V", largest_bias));
   }
-  std::vector<Layer> layers;
-  for (const Section& table : tables) {
-    const bool is_contact = layers.empty() || layers.size() + 1 == tables.size();
-    layers.push_back({read_thickness(table), read_band_offset(table),
-                      read_doping(table, is_contact), read_permittivity(table)});
+  std::string file_summary;
+  const std::vector<LayerRow> rows = read_layer_rows(device, file_summary);
+  const Growth growth = read_growth(deck, rows);
+  const std::vector<Layer> layers = grow_layers(rows, growth, warnings);
+  const Stack whole(layers, {layers.front().mass, growth.temperature});
+
+  const bool self_consistent = device.flag("self_consistent", growth.table != nullptr);
+  const double voltage = largest_bias + std::abs(whole.without_caps(0).right_potential(0));
+  StackModel model{whole.without_caps(self_consistent ? voltage : 0), self_consistent};
+  check_fermi_levels(rows, whole.without_caps(0));
+  if (!self_consistent) warn_of_ignored_charge(rows, model.stack, voltage, warnings);
+  model.description = describe(model.stack);
+  for (const std::string& line : {growth.summary, file_summary}) {
+    if (!line.empty()) model.description += "\n  " + line;
   }
-  return {layers, read_gas(deck)};
+  return model;
 }
 
 }  // namespace wigner

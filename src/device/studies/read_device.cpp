@@ -177,13 +177,10 @@ void require_room(const Deck& deck, const Device& device) {
 Device read_device(const Deck& deck, const std::vector<double>& biases,
                    const std::vector<std::string>& petsc_options, Warnings& warnings) {
   refuse_other_tables(deck);
-  const Section table = deck.section("device");
-  Device device{read_stack(deck), table.flag("self_consistent", false)};
+  const StackModel model = read_stack(deck, biases, warnings);
+  Device device{model.stack, model.self_consistent};
   device.lowest_bias = std::ranges::min(biases);
   device.highest_bias = std::ranges::max(biases);
-  if (const double most = std::max(-device.lowest_bias, device.highest_bias); most > 20) {
-    table.fail("bias", fmt::format("reaches {:g}, which looks like mV; give it in V", most));
-  }
   device.overrides = read_overrides(deck, device.stack, warnings);
   device.petsc_options = petsc_options;
   read_marching(deck, device);
