@@ -83,7 +83,8 @@ void OutputFolder::begin() {
   ranks_.on_root([&] {
     std::vector<fs::path> own = files_->list().own;
     // It vouches for the record, which must outlast the other files if the job is killed here.
-    std::ranges::stable_partition(own, [](const fs::path& name) { return name != "deck.toml"; });
+    std::stable_partition(own.begin(), own.end(),
+                          [](const fs::path& name) { return name != "deck.toml"; });
     for (const fs::path& name : own) {
       if (mode_ != Mode::overwrite && name.extension() != ".tmp" && name != "summary.json")
         continue;
