@@ -5,11 +5,11 @@ target_include_directories(wigner_test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(wigner_test_main PUBLIC WIGNER_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_link_libraries(wigner_test_main PUBLIC wigner_parallel GTest::gtest GTest::gmock)
 
-# wigner_test(<name> USES <library>... [RANKS <count>...]): every .cpp of this folder, as one
+# wigner_test(<name> USES <library>... [RANKS <count>...]): every .cpp under this folder, as one
 # program. All its tests run on one rank; the suites named Parallel* also run on each of RANKS.
 function(wigner_test name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "USES;RANKS")
-  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   add_executable(test_${name} ${sources})
   target_link_libraries(test_${name} PRIVATE wigner_test_main ${arg_USES})
   # GoogleTest's headers cost more to compile than the tests do.

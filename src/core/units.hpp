@@ -1,5 +1,8 @@
 #pragma once
 
+#include <array>
+#include <string_view>
+
 namespace wigner {
 
 /// The constants of a unit system. The defaults are `nano`: nm, fs, eV and K.
@@ -9,8 +12,16 @@ struct Units {
   double electron_mass = 5.68562966;
   double boltzmann = 8.61734279e-5;
   double coulomb = 18.0951;  ///< e²/ε0
-
-  static constexpr Units scaled_with(double hbar) { return {true, hbar, 1, 1, 1}; }
+  double tesla = 1e-3;       ///< e·B for physics.magnetic_field = 1
 };
+
+struct UnitSystem {
+  std::string_view name;
+  Units units;  ///< in scaled units the deck gives ħ
+};
+
+/// The first is the default.
+inline constexpr std::array unit_systems{UnitSystem{"nano", {}},
+                                         UnitSystem{"scaled", {true, 1, 1, 1, 1, 1}}};
 
 }  // namespace wigner

@@ -57,18 +57,17 @@ double Document::evaluate(const std::string& path) {
 
 void Document::resolve(const std::string& name) {
   if (constants.contains(name)) return;
-  const bool scaled = root.at_path("physics.units").value_or(std::string()) == "scaled";
   std::string path = "parameters." + name;
   double unit = 1;
   if (name == "hbar") {
     path = "physics.hbar";
-    if (!scaled) {
-      constants[name] = Units{}.hbar;
+    if (!units.scaled) {
+      constants[name] = units.hbar;
       return;
     }
   } else if (name == "m") {
     path = find("physics.mass[0]") != nullptr ? "physics.mass[0]" : "physics.mass";
-    unit = scaled ? 1 : Units{}.electron_mass;
+    unit = units.electron_mass;
     if (find(path) == nullptr) {
       constants[name] = unit;
       return;

@@ -54,9 +54,15 @@ Deck::Deck(const std::filesystem::path& file, const std::vector<std::string>& as
       [&] { return normalise_deck(read_file(file, max_deck_bytes), file.string()); }));
   for (const std::string& assignment : assignments) document_->assign(assignment);
   document_->reject_unknown_keys(KnownKeys(keys));
-  section("physics").choice("units", {"nano", "scaled"}, "nano");
+  std::vector<std::string> systems;
+  systems.reserve(unit_systems.size());
+  for (const UnitSystem& system : unit_systems) systems.emplace_back(system.name);
+  document_->units =
+      unit_systems[section("physics").choice("units", systems, systems.front())].units;
   document_->resolve_constants();
 }
+
+const Units& Deck::units() const { return document_->units; }
 
 std::string Deck::resolved_text() const {
   std::ostringstream text;

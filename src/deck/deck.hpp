@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "core/units.hpp"
 #include "deck/keys.hpp"
 #include "deck/section.hpp"
 #include "parallel/communicator.hpp"
@@ -34,6 +35,9 @@ class Deck {
        const Keys& keys, const Communicator& ranks);
 
   Section section(const std::string& name) const { return {document_, name}; }
+
+  /// Those that physics.units names, but for the ħ of scaled units.
+  const Units& units() const;
 
   // These speak of what has been read so far.
 

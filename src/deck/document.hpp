@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "core/expression.hpp"
+#include "core/units.hpp"
 #include "deck/keys.hpp"
 #include "parallel/communicator.hpp"
 
@@ -42,6 +43,7 @@ struct Document {
   std::filesystem::path file;
   Communicator ranks;
   toml::table root;
+  Units units;
   Constants constants;
   std::set<std::string> assigned;   ///< by --set
   std::set<std::string> defaulted;  ///< filled in by a reader

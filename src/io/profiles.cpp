@@ -58,9 +58,7 @@ Profiles gather_profiles(Solver& solver) {
   for (int axis = 0; axis < domain.grid.dimension(); ++axis) {
     profiles.current[axis] = gather([&](Index i) { return moments.current(axis, i); });
   }
-  const SelfConsistentField* field = solver.own_field();
-  profiles.potential =
-      field != nullptr ? field->potential(wanted) : std::vector<double>(wanted.size());
+  profiles.potential = solver.mean_fields().potential(wanted);
   domain.communicator.on_root([&] {
     const PointProduct nodes = PointProduct::nodes_of(Block(domain.grid.x));
     for (const auto& part : solver.problem().potentials) {

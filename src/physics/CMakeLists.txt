@@ -1,1 +1,4 @@
-wigner_module(physics USES wigner_transport wigner_poisson)
+# A room may use only those before it.
+foreach(room IN ITEMS model sweep potentials terms states)
+  add_subdirectory(${room})
+endforeach()

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <memory>
 
-#include "physics/fermi_dirac.hpp"
+#include "physics/model/fermi_dirac.hpp"
 #include "reading/readers.hpp"
 
 namespace wigner {
@@ -32,13 +32,11 @@ PhaseFunction read_contact(const Deck& deck, const Section& face, const Problem&
       };
 }
 
-/// Checks the layers' widths and sets their strengths. Returns a rate for the coherence absorber.
-double read_layers(const Section& table, const Point& speeds, Problem& problem,
-                   Warnings& warnings) {
+/// Checks the layers' widths and sets their strengths.
+void read_layers(const Section& table, const Point& speeds, Problem& problem, Warnings& warnings) {
   const Grid& grid = problem.grid;
   AbsorberSettings& absorber = problem.absorber;
   absorber.widths = table.per_axis("width", grid.dimension(), true);
-  double coherence_rate = 0;
   for (int axis = 0; axis < grid.dimension(); ++axis) {
     const double width = absorber.widths[axis];
     if (width < 0 || 2 * width >= grid.x[axis].length()) {
@@ -54,14 +52,21 @@ double read_layers(const Section& table, const Point& speeds, Problem& problem,
     }
     absorber.strengths[axis] =
         table.has("strength") ? table.positive("strength") : opaque_strength(width, speeds[axis]);
-    // A coherence crosses the absorber's whole band, η_max wide with a mean rate of A/3, at the
-    // speed with which its two ends part. That is rarely more than the top speed.
-    coherence_rate = std::max(coherence_rate, 3 * 10 * speeds[axis] / grid.k[axis].max_frequency());
   }
-  return coherence_rate;
 }
 
 }  // namespace
+
+Keys boundary_keys() {
+  return {
+      {"inflow.<face>.type", "initial, fermi-dirac or expression"},
+      {"inflow.<face>.chemical_potential", "of a Fermi-Dirac contact, from its band edge"},
+      {"inflow.<face>.density", "of a Fermi-Dirac contact, per volume"},
+      {"inflow.<face>.w", "a formula in x and k"},
+      {"absorber.width", "of an absorbing layer inside each face"},
+      {"absorber.strength", "the decay rate at the face"},
+  };
+}
 
 void read_inflow(const Deck& deck, Problem& problem) {
   const int dimension = problem.grid.dimension();
@@ -99,16 +104,8 @@ void check_flight(const Deck& deck, const Problem& problem) {
 
 void read_absorbers(const Deck& deck, Problem& problem, Warnings& warnings) {
   const Section table = deck.section("absorber");
-  double usual_rate =
-      table.exists() ? read_layers(table, top_speeds(problem.grid.k, problem.transport.velocity),
-                                   problem, warnings)
-                     : 0;
-  // By itself the usual rate must not make an explicit step unstable.
-  if (problem.method.is_adams()) {
-    usual_rate = std::min(usual_rate, 0.1 / (problem.step * problem.grid.dimension()));
-  }
-  problem.coherence_absorber =
-      deck.section("method").non_negative("coherence_absorber", usual_rate);
+  if (!table.exists()) return;
+  read_layers(table, top_speeds(problem.grid.k, problem.transport.velocity), problem, warnings);
 }
 
 }  // namespace wigner

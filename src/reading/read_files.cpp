@@ -4,6 +4,7 @@
 
 #include "io/array_file.hpp"
 #include "io/checksum.hpp"
+#include "io/snapshot.hpp"
 #include "reading/readers.hpp"
 #include "tables/interpolation.hpp"
 #include "tables/text.hpp"
@@ -33,17 +34,17 @@ std::vector<std::vector<double>> read_table_file(const Section& section, const s
 }
 
 SpaceFunction read_profile_file(const Section& section, const std::string& key, Quantity quantity,
-                                const Problem& problem) {
+                                const Model& model) {
   const std::filesystem::path path = section.file(key);
   const Communicator& ranks = section.ranks();
-  const bool scaled = problem.material.units.scaled;
+  const bool scaled = model.material.units.scaled;
   const bool is_energy = quantity == Quantity::energy;
   SampledArray array;
   if (ranks.any(ranks.is_root() && is_hdf5(path))) {
     const ArrayRequest request{section.has("dataset") ? section.text("dataset") : "",
                                is_energy ? "potential" : "doping", quantity, scaled};
     section.blame(key,
-                  [&] { ranks.agree([&] { array = read_array(path, request, problem.grid.x); }); });
+                  [&] { ranks.agree([&] { array = read_array(path, request, model.grid.x); }); });
     identify_by_contents(section, key, array.axes, checksum(array.values));
     section.summarise(key, fmt::format("{}: {}", path.filename().string(), array.summary));
   } else {
@@ -57,6 +58,13 @@ SpaceFunction read_profile_file(const Section& section, const std::string& key, 
                                              is_energy ? Shape::smooth : Shape::monotone);
   });
   return [function](const Point& x, double /*time*/) { return (*function)(x); };
+}
+
+std::shared_ptr<const InitialState> read_snapshot_file(const Section& section,
+                                                       const std::string& key, const Grid& grid) {
+  const std::filesystem::path path = section.file(key);
+  section.identify(key, path.filename().string());
+  return section.blame(key, [&] { return snapshot_state(path, grid, section.ranks()); });
 }
 
 }  // namespace wigner

@@ -42,6 +42,15 @@ Mesh checked_mesh(const Section& grid, const std::vector<Axis>& axes, std::strin
 
 }  // namespace
 
+Keys grid_keys() {
+  return {
+      {"grid.<any axis>.min", "the first node"},
+      {"grid.<any axis>.max", "the last node, or on a periodic axis the image of the first"},
+      {"grid.<any axis>.cells", "a periodic axis has this many nodes, a bounded one has one more"},
+      {"boundary.<axis>", "zero, periodic or inflow"},
+  };
+}
+
 void read_grid(const Deck& deck, Problem& problem) {
   const Section grid = deck.section("grid");
   const Section boundary = deck.section("boundary");
@@ -68,13 +77,6 @@ void read_grid(const Deck& deck, Problem& problem) {
   }
   problem.grid = {checked_mesh(grid, space, "x", max_space_nodes),
                   checked_mesh(grid, waves, "kx", Decomposition::max_rows)};
-}
-
-Interval read_interval(const Section& section, const std::string& key) {
-  const std::vector<double> ends = section.numbers(key);
-  if (ends.size() != 2 || ends[0] >= ends[1])
-    section.fail(key, "expected [from, to] with from below to");
-  return {ends[0], ends[1]};
 }
 
 }  // namespace wigner

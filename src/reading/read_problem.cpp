@@ -4,64 +4,38 @@
 #include <cmath>
 #include <utility>
 
+#include "physics/potentials/potentials.hpp"
+#include "physics/states/states.hpp"
+#include "physics/terms/terms.hpp"
 #include "reading/readers.hpp"
 
 namespace wigner {
 
+Keys run_keys() {
+  const Keys time{{"time.end", "when the run ends"},
+                  {"time.step", "shortened until it divides the end"},
+                  {"time.allow_unstable", "run a step past the stability limit"}};
+  return material_keys() + grid_keys() + time + method_keys() + boundary_keys() + state_keys() +
+         potential_keys() + term_keys() + output_keys();
+}
+
 Problem read_problem(const Deck& deck, Warnings& warnings) {
   Problem problem;
   read_grid(deck, problem);
-  read_physics(deck, problem);
+  read_material(deck, problem);
   read_time(deck, problem, warnings);
   read_method(deck, problem);
+  const FileReaders files{read_table_file, read_profile_file, read_snapshot_file};
+  const Reading reading{deck,  problem, problem.step, problem.method.has_step_limit(),
+                        files, warnings};
+  problem.potentials = read_potentials(reading, deck.section("potential"));
+  read_terms(reading);
   check_flight(deck, problem);
   read_inflow(deck, problem);
   read_absorbers(deck, problem, warnings);
-  read_initial(deck, problem);
-  read_potential(deck, problem);
-  read_collisions(deck, problem);
-  read_poisson(deck, problem, warnings);
+  problem.initial = read_state(reading);
   check_method(deck, problem);
   return problem;
-}
-
-void read_physics(const Deck& deck, Problem& problem) {
-  const Section physics = deck.section("physics");
-  const int dimension = problem.grid.dimension();
-  Material& material = problem.material;
-  if (physics.text("units") == "scaled") {
-    material.units = Units::scaled_with(physics.positive("hbar"));
-  } else if (physics.has("hbar")) {
-    physics.fail("hbar", "is fixed in nano units; remove it, or set physics.units = \"scaled\"");
-  }
-  for (const std::string& entry : physics.entries("mass")) physics.positive(entry, 1);
-  const Point mass = physics.per_axis("mass", dimension, true);
-  for (int axis = 0; axis < max_dimension; ++axis) {
-    material.mass[axis] = material.units.electron_mass * mass[std::min(axis, dimension - 1)];
-  }
-  if (physics.has("temperature")) material.temperature = physics.positive("temperature");
-
-  problem.transport.velocity = [material](const Point& k) { return material.velocity(k); };
-  if (!physics.has("velocity")) return;
-  std::vector<PhaseFunction> components;
-  for (const std::string& entry : physics.entries("velocity")) {
-    components.push_back(physics.phase_function(entry, dimension, false));
-  }
-  if (std::ssize(components) != dimension) {
-    physics.fail("velocity",
-                 fmt::format("give a list of {} formulas, one per space axis", dimension));
-  }
-  problem.transport.velocity = [components](const Point& k) {
-    Point velocity{};
-    for (std::size_t axis = 0; axis < components.size(); ++axis)
-      velocity[axis] = components[axis]({}, k);
-    return velocity;
-  };
-}
-
-void require_temperature(const Deck& deck, const std::string& user) {
-  const Section physics = deck.section("physics");
-  if (!physics.has("temperature")) physics.fail("temperature", "is missing; add it for " + user);
 }
 
 void read_time(const Deck& deck, Problem& problem, Warnings& warnings) {
@@ -83,33 +57,6 @@ void read_time(const Deck& deck, Problem& problem, Warnings& warnings) {
   warnings.push_back(
       fmt::format("{} = {:g} does not divide time.end = {:g}; taking {} steps of {:.9g}",
                   time.where("step"), asked, end, problem.steps, problem.step));
-}
-
-void read_collisions(const Deck& deck, Problem& problem) {
-  const Section table = deck.section("collisions");
-  if (!table.exists()) return;
-  std::vector<std::string> names;
-  for (const CollisionModel& model : collision_models()) names.emplace_back(model.name);
-  CollisionSettings settings;
-  settings.model = names[table.choice("model", names)];
-  settings.tau = table.positive("tau");
-  if (settings.model == "relaxation") {
-    settings.equilibrium = static_cast<CollisionSettings::Equilibrium>(
-        table.choice("equilibrium", {"initial", "maxwellian", "fermi-dirac"}, "initial"));
-    if (settings.equilibrium == CollisionSettings::Equilibrium::fermi_dirac) {
-      settings.chemical_potential = table.number("chemical_potential");
-    }
-    settings.simpson = table.choice("quadrature", {"sum", "simpson"}, "sum") == 1;
-  }
-  for (const Axis& axis : problem.grid.k.axes()) {
-    if (settings.simpson && axis.cells % 2 != 0) {
-      table.fail("quadrature", "Simpson's rule needs an even number of cells on every k axis");
-    }
-  }
-  if (collision_model(settings.model).needs_temperature(settings)) {
-    require_temperature(deck, "these collisions");
-  }
-  problem.collisions = settings;
 }
 
 }  // namespace wigner

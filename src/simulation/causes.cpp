@@ -6,6 +6,8 @@
 #include <cmath>
 #include <optional>
 
+#include "stepping/schemes.hpp"
+
 namespace wigner {
 namespace {
 
@@ -21,7 +23,7 @@ double total(const Point& shares) { return shares[0] + shares[1] + shares[2]; }
 std::string blame_step(const Problem& problem) {
   return fmt::format(
       "The likely cause is the step: shorten time.step{}",
-      problem.method.scheme == Scheme::strang ? ", or use a method.scheme of higher order" : "");
+      problem.method.kind().splitting_order == 2 ? ", or use a method.scheme of higher order" : "");
 }
 
 std::string blame_x_grid(int axis) {
@@ -48,10 +50,10 @@ std::optional<std::string> blame_grids(const Symptoms& worst) {
 
 /// A splitting conserves an energy that differs by about this from the true one.
 double splitting_error(const Problem& problem, const Forces& forces) {
-  if (problem.method.is_adams()) return 0;
+  if (problem.method.has_step_limit()) return 0;
   const double dt2 = problem.step * problem.step;
   const double strang = dt2 * forces.square / 8;
-  return problem.method.scheme == Scheme::strang ? strang : strang * dt2 * forces.curvature / 20;
+  return problem.method.kind().splitting_order == 2 ? strang : strang * dt2 * forces.curvature / 20;
 }
 
 }  // namespace
@@ -85,7 +87,7 @@ std::string cause_of_square_change(const Problem& problem, const Evidence& evide
                                    double change) {
   if (change < 0 && total(evidence.faded) > -change / 4) return cause_of_fading(problem, evidence);
   // Kicks conserve it at any step, and Adams formulas do not.
-  if (problem.method.is_adams()) return blame_step(problem);
+  if (problem.method.has_step_limit()) return blame_step(problem);
   return blame_grids(evidence.worst).value_or(blame_x_grid(worst_axis(evidence.worst.x_roughness)));
 }
 

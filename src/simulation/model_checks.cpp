@@ -29,14 +29,16 @@ bool must_be_neutral(const PoissonProblem& poisson, const Mesh& space, double ti
 
 void check_neutrality(Solver& solver, Reporter& reporter) {
   const Problem& problem = solver.problem();
-  if (!problem.poisson || !must_be_neutral(*problem.poisson, problem.grid.x, solver.time())) return;
+  if (problem.poisson() == nullptr ||
+      !must_be_neutral(*problem.poisson(), problem.grid.x, solver.time()))
+    return;
   const Domain& domain = solver.domain();
   const Moments& moments = solver.moments();
   std::array<double, 2> sums{};
   auto& [particles, background] = sums;
   for (Index i = domain.columns.begin; i < domain.columns.end; ++i) {
     particles += moments.density(i);
-    background += problem.poisson->background(domain.block.point(i), 0);
+    background += problem.poisson()->background(domain.block.point(i), 0);
   }
   domain.communicator.sum(sums);
   const double excess =
@@ -55,7 +57,8 @@ void check_neutrality(Solver& solver, Reporter& reporter) {
 
 void check_bath(Solver& solver, Reporter& reporter) {
   const Problem& problem = solver.problem();
-  if (!problem.collisions || problem.material.temperature == 0) return;
+  if (!problem.any_term(&EquationTerm::is_classical_bath) || problem.material.temperature == 0)
+    return;
   const double quantum =
       problem.material.units.hbar * std::sqrt(mean_forces(solver).signed_curvature);
   // The purity of the classical thermal state of that well.

@@ -106,7 +106,7 @@ void Monitor::settle() {
   if (file_) file_->append(rows);
   watch_.report();
   const Problem& problem = job_.problem;
-  if (problem.allow_unstable || !problem.method.is_adams()) return;
+  if (problem.allow_unstable || !problem.method.has_step_limit()) return;
   if (const auto fault = instability(problem, solver_.stiffness())) {
     throw RunError(fmt::format("time.step: by t = {:g} the potential has grown, and {}",
                                solver_.time(), *fault));

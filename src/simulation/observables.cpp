@@ -17,7 +17,7 @@ Observables::Observables(Solver& solver, ExtraObservables extra)
       budget_(solver) {
   const Problem& problem = solver.problem();
   const int dimension = problem.grid.dimension();
-  if (problem.poisson) names_.emplace_back("field_energy");
+  if (problem.any_term(&EquationTerm::is_mean_field)) names_.emplace_back("field_energy");
   for (const auto& axes : {space_names, wave_names}) {
     for (int axis = 0; axis < dimension; ++axis)
       names_.push_back("mean_" + std::string(axes[axis]));
@@ -88,8 +88,7 @@ void Observables::measure() {
   if (std::exchange(last_step_, solver_.step()) == solver_.step()) return;
   const auto timing = solver_.domain().clock.time(Phase::observables);
   shares_.push_back(integrate());
-  const SelfConsistentField* field = solver_.own_field();
-  Sample sample{solver_.step(), field != nullptr ? field->energy() : 0, 0, {}};
+  Sample sample{solver_.step(), solver_.mean_fields().energy(), 0, {}};
   for (int axis = 0; axis < max_dimension; ++axis) {
     if (!solver_.problem().absorber.absorbs(axis)) continue;
     for (const double mass : solver_.escaped()[axis]) {
@@ -114,7 +113,7 @@ Observation Observables::finish(const Sample& sample, const Integrals& totals) c
                              energy,
                              totals.kinetic,
                              totals.potential};
-  if (problem.poisson) values.push_back(sample.field_energy);
+  if (problem.any_term(&EquationTerm::is_mean_field)) values.push_back(sample.field_energy);
   for (const Point& moment : {totals.position, totals.wavevector}) {
     for (int axis = 0; axis < problem.grid.dimension(); ++axis)
       values.push_back(mean(moment[axis]));

@@ -33,7 +33,7 @@ std::vector<Index> last_bytes(const Job& job) {
   }
   if (job.output.checkpoint_at_end)
     bytes.push_back(problem.grid.cells() * 8 *
-                    (problem.method.is_adams() ? problem.method.order : 1));
+                    (problem.method.has_step_limit() ? problem.method.order : 1));
   return bytes;
 }
 

@@ -56,7 +56,7 @@ std::string describe_axis(std::string_view name, const Axis& axis) {
 Stiffness preflight(const Job& job, const Communicator& ranks, Reporter& reporter,
                     std::optional<int> planned_ranks) {
   const Problem& problem = job.problem;
-  if (!problem.poisson && !problem.petsc_options.empty()) {
+  if (problem.poisson() == nullptr && !problem.petsc_options.empty()) {
     throw InputError(
         fmt::format("{} is no option of wigner, and with no [poisson] table PETSc has no use for "
                     "it; see --help",
@@ -93,14 +93,12 @@ void describe(const Job& job, const Stiffness& stiffness, int ranks, Reporter& r
   reporter.say(
       fmt::format("largest stable step: {}{}",
                   std::isinf(limit) ? "no limit" : fmt::format("{:g}", printable_limit(limit)),
-                  problem.poisson && problem.method.is_adams()
+                  problem.any_term(&EquationTerm::is_mean_field) && problem.method.has_step_limit()
                       ? " (the self-consistent field is checked during the run)"
                       : ""));
 
-  if (problem.coherence_absorber > 0) {
-    reporter.say(fmt::format(
-        "coherence absorber: a rate of up to {:g}, on coherences longer than {:.3g} along x",
-        problem.coherence_absorber, grid.k[0].max_frequency() / 2));
+  for (const EquationTerm& term : problem.terms) {
+    if (!term.summary.empty()) reporter.say(term.summary);
   }
 
   const Layout& layout = problem.layout;

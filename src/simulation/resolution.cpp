@@ -124,7 +124,8 @@ Symptoms measure_symptoms(Solver& solver) {
   inspect_rows(solver, w, symptoms);
   const bool at_start = solver.step() == 0;
   // The coherence absorber acts from η_max/2 on, and should not eat into the state as given.
-  inspect_coherence(solver.sweep(), w, at_start && problem.coherence_absorber > 0 ? 4 : 2,
+  inspect_coherence(solver.sweep(), w,
+                    at_start && problem.any_term(&EquationTerm::absorbs_far_coherences) ? 4 : 2,
                     symptoms);
   return symptoms;
 }

@@ -19,8 +19,7 @@ bool keeps_using_initial_state(const Problem& problem) {
     if (problem.transport.boundaries[axis] == Boundary::inflow && !(feeds[0] && feeds[1]))
       return true;
   }
-  return problem.collisions &&
-         !collision_model(problem.collisions->model).needs_temperature(*problem.collisions);
+  return problem.any_term(&EquationTerm::reads_initial_state);
 }
 
 /// The line of the settings that has the initial snapshot's checksum. Empty if there is none.

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "kernels/filters.hpp"
+#include "stepping/schemes.hpp"
 
 namespace wigner {
 namespace {
@@ -73,7 +74,7 @@ void RowErrors::add(const Problem& problem, Index k, const double* row, Buffer& 
   const Mesh& space = problem.grid.x;
   const Point wavevector = problem.grid.k.point(k);
   const Point velocity = problem.transport.velocity(wavevector);
-  const double drifts = problem.method.scheme == Scheme::split4 ? 2 : 1;
+  const double drifts = 1 / problem.method.kind().lags(problem.method).front().front();
   square += sum_of_squares(row, space.size());
   for (int axis = 0; axis < space.dimension(); ++axis) {
     const auto squared_differences = [&](int order) {

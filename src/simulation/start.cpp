@@ -14,7 +14,7 @@ namespace wigner {
 std::unique_ptr<Solver> start_afresh(const Job& job, const Communicator& ranks, PhaseClock& clock) {
   share_timed_plans(job.problem, {}, ranks);
   auto solver = std::make_unique<Solver>(job.problem, ranks, clock);
-  if (job.problem.allow_unstable || !job.problem.method.is_adams()) return solver;
+  if (job.problem.allow_unstable || !job.problem.method.has_step_limit()) return solver;
   solver->moments();  // the first sweep brings in the self-consistent field
   if (const auto fault = instability(job.problem, solver->stiffness())) {
     job.deck.section("time").fail("step", *fault);

@@ -4,6 +4,7 @@
 #include <map>
 #include <numeric>
 
+#include "stepping/schemes.hpp"
 #include "transport/stencil_table.hpp"
 
 namespace wigner {
@@ -16,18 +17,6 @@ constexpr double link_bytes_per_second = 25e9 / Allocation::node_cores;  // of a
 constexpr double copy_bytes_per_second = 2e9;                            // of a core
 
 double real(Index count) { return static_cast<double>(count); }
-
-/// The lag of each term in each sum of shifts that a step makes. It makes as many sweeps.
-std::vector<std::vector<double>> lags_of_step(const Problem& problem) {
-  const Method& method = problem.method;
-  const double dt = problem.step;
-  if (method.scheme == Scheme::strang) return {{dt}};
-  if (method.scheme == Scheme::split4) return {{dt / 2}, {dt / 2}};
-  std::vector<std::vector<double>> sums{{dt}};
-  for (int j = 1; j <= method.order; ++j) sums[0].push_back(j * dt);
-  if (method.scheme == Scheme::adams_pc) sums.emplace_back(sums[0]).back() = 0;
-  return sums;
-}
 
 }  // namespace
 
@@ -52,7 +41,8 @@ CostModel::CostModel(const Problem& problem, const Allocation& allocation)
       allocation_(allocation),
       shifts_whole_rows_(problem.transport.shift == ShiftKind::fourier) {
   StencilTable table(grid_, {{2, 2, 2}}, problem.transport);
-  for (const std::vector<double>& lags : lags_of_step(problem)) {
+  for (std::vector<double>& lags : problem.method.kind().lags(problem.method)) {
+    for (double& lag : lags) lag *= problem.step;
     std::map<Reach, Index> counts;
     for (Index k = 0; !shifts_whole_rows_ && k < grid_.k.size(); ++k) {
       ++counts[table.reach(problem.transport.velocity(grid_.k.point(k)), lags)];

@@ -1,1 +1,1 @@
-wigner_module(stepping USES wigner_physics)
+wigner_module(stepping USES wigner_states)

@@ -4,6 +4,9 @@
 
 namespace wigner {
 
+struct SchemeKind;
+
+/// In the order of the list in schemes.cpp.
 enum class Scheme { adams, adams_pc, strang, split4 };
 
 /// How an Adams scheme takes the steps for which it has too little history.
@@ -21,7 +24,9 @@ struct Method {
   int startup_substeps = 4;
   Planning planning = Planning::estimate;
 
-  bool is_adams() const { return scheme == Scheme::adams || scheme == Scheme::adams_pc; }
+  const SchemeKind& kind() const;
+  /// Whether a step can be too long to be stable.
+  bool has_step_limit() const;
 };
 
 }  // namespace wigner

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "stepping/schemes.hpp"
 #include "stepping/stability.hpp"
 
 namespace wigner {
@@ -16,21 +17,15 @@ Solver::Solver(Problem problem, const Communicator& communicator, PhaseClock& cl
   Field initial = domain_.make_field();
   problem_.initial->fill(sweep_, initial);
   transport_ = std::make_unique<Transport>(domain_, problem_.transport, method.planning, initial);
-  if (problem_.poisson) {
-    own_field_ = std::make_unique<SelfConsistentField>(domain_, sweep_.layout(), *problem_.poisson,
-                                                       problem_.petsc_options);
+  const TermContext context{
+      problem_, sweep_, sweep_.layout(), initial, problem_.kick_duration(), problem_.petsc_options};
+  for (const EquationTerm& term : problem_.terms) {
+    if (term.build) term.build(context, operators_);
   }
-  if (problem_.collisions) {
-    const double duration = method.is_adams() ? 0 : problem_.step / 2;
-    collisions_ = collision_model(problem_.collisions->model)
-                      .make({*problem_.collisions, problem_.material, sweep_, *problem_.initial,
-                             initial, duration});
-  }
-  interaction_ = std::make_unique<Interaction>(
-      sweep_, Interaction::Parts{problem_.potentials, problem_.material.units.hbar,
-                                 problem_.coherence_absorber, own_field_.get(), collisions_.get()});
-  const StepperParts parts{problem_, sweep_, *transport_, *interaction_, moments_};
-  stepper_ = (method.is_adams() ? make_adams : make_splitting)(parts, std::move(initial));
+  interaction_ = std::make_unique<Interaction>(sweep_, problem_.potentials,
+                                               problem_.material.units.hbar, operators_);
+  const StepperParts parts{problem_, sweep_, *transport_, operators_, *interaction_, moments_};
+  stepper_ = method.kind().make(parts, std::move(initial));
 }
 
 void Solver::advance() {
@@ -40,9 +35,9 @@ void Solver::advance() {
   ++step_;
 }
 
-const SelfConsistentField* Solver::own_field() {
-  if (own_field_) moments();
-  return own_field_.get();
+const MeanFields& Solver::mean_fields() {
+  if (!operators_.mean_fields.empty()) moments();
+  return operators_.mean_fields;
 }
 
 Stiffness Solver::stiffness() {

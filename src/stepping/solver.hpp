@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "parallel/domain.hpp"
-#include "physics/interaction.hpp"
+#include "physics/sweep/interaction.hpp"
 #include "stepping/problem.hpp"
 #include "stepping/stepper.hpp"
 #include "transport/absorbing_layer.hpp"
@@ -32,8 +32,8 @@ class Solver {
   const Field& solution() { return stepper_->solution(step_); }
   /// On this rank's columns.
   const Moments& moments() { return stepper_->moments(step_); }
-  /// The self-consistent field of w now, or null in a problem with none.
-  const SelfConsistentField* own_field();
+  /// Those of w now.
+  const MeanFields& mean_fields();
   /// The mass that the absorbing layers have taken.
   const PerFace<double>& escaped() const { return escaped_; }
   /// Bounds for Θ + Q, over all that the run has met so far.
@@ -50,9 +50,8 @@ class Solver {
   TileSweep sweep_;
   Moments moments_;
   AbsorbingLayers layers_;
+  Operators operators_;
   std::unique_ptr<Transport> transport_;
-  std::unique_ptr<SelfConsistentField> own_field_;
-  std::unique_ptr<Collisions> collisions_;
   std::unique_ptr<Interaction> interaction_;
   std::unique_ptr<Stepper> stepper_;
   Index step_ = 0;

@@ -6,7 +6,8 @@
 #include <optional>
 #include <utility>
 
-#include "stepping/stepper.hpp"
+#include "physics/potentials/potentials.hpp"
+#include "stepping/schemes.hpp"
 
 namespace wigner {
 namespace {
@@ -16,7 +17,7 @@ class Splitting final : public Stepper {
   Splitting(const StepperParts& parts, Field initial)
       : parts_(parts),
         dt_(parts.problem.step),
-        outer_kick_(parts.problem.method.scheme == Scheme::strang ? dt_ / 2 : dt_ / 6),
+        outer_kick_(parts.problem.kick_duration()),
         unclosed_(std::move(initial)),
         kicked_(parts.sweep.domain().make_field()) {
     const Problem& problem = parts.problem;
@@ -24,8 +25,7 @@ class Splitting final : public Stepper {
     Point weights = problem.material.mass;
     for (double& weight : weights) weight = dt_ * dt_ / (48 * weight);
     const Potentials corrected{gradient_corrected(problem.potentials, problem.grid.x, weights)};
-    middle_.emplace(parts.sweep, Interaction::Parts{corrected, problem.material.units.hbar,
-                                                    problem.coherence_absorber, nullptr, nullptr});
+    middle_.emplace(parts.sweep, corrected, problem.material.units.hbar, parts.operators);
   }
 
   void advance(Index n) override {
@@ -82,10 +82,46 @@ class Splitting final : public Stepper {
   bool is_opened_ = false;  ///< whether kicked_ is ready for the next drift
 };
 
-}  // namespace
-
 std::unique_ptr<Stepper> make_splitting(const StepperParts& parts, Field initial) {
   return std::make_unique<Splitting>(parts, std::move(initial));
+}
+
+void check_split4(const Section& table, const Problem& problem) {
+  for (const EquationTerm& term : problem.terms) {
+    if (term.suits_gradient_correction) continue;
+    table.fail("scheme", "split4 cannot keep its fourth order with " + term.name +
+                             ", since its middle kick corrects for a given potential and a "
+                             "parabolic band only; use \"strang\" or \"adams\"");
+  }
+}
+
+/// The middle kick has a δV of its own.
+Memory split4_memory(const Problem& problem, const Block& block) {
+  return difference_memory(problem.potentials, problem.grid, block) += {.fields = 2};
+}
+
+}  // namespace
+
+SchemeKind strang_kind() {
+  return {.name = "strang",
+          .kick_divisor = 2,
+          .splitting_order = 2,
+          .lags = [](const Method&) { return Lags{{1}}; },
+          .memory = [](const Problem&, const Block&) { return Memory{.fields = 2}; },
+          .make = make_splitting};
+}
+
+SchemeKind split4_kind() {
+  return {.name = "split4",
+          .check = check_split4,
+          .kick_divisor = 6,
+          .splitting_order = 4,
+          .lags =
+              [](const Method&) {
+                return Lags{{0.5}, {0.5}};
+              },
+          .memory = split4_memory,
+          .make = make_splitting};
 }
 
 }  // namespace wigner

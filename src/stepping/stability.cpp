@@ -8,29 +8,11 @@
 #include <limits>
 #include <vector>
 
-#include "physics/potential_difference.hpp"
-#include "stepping/adams_weights.hpp"
+#include "physics/sweep/potential_difference.hpp"
+#include "stepping/schemes.hpp"
 
 namespace wigner {
 namespace {
-
-using Polynomial = std::vector<std::complex<double>>;  // from the highest power down
-
-/// For w' = λw and z = λΔt, the roots of this polynomial multiply w in each step.
-Polynomial characteristic(const Method& method, std::complex<double> z) {
-  const AdamsWeights& predictor = adams_bashforth[method.order - 1];
-  const AdamsWeights& corrector = adams_moulton[method.order - 1];
-  Polynomial polynomial{1};
-  for (int j = 0; j < method.order; ++j) {
-    const double own = j == 0 ? 1 : 0;
-    std::complex<double> weight = own + z * predictor[j];
-    if (method.scheme == Scheme::adams_pc) {
-      weight = own + z * (corrector[0] * weight + (j + 1 < method.order ? corrector[j + 1] : 0));
-    }
-    polynomial.push_back(-weight);
-  }
-  return polynomial;
-}
 
 /// The Schur–Cohn test.
 bool roots_within(Polynomial p, double radius) {
@@ -54,7 +36,7 @@ bool growth_within(const Method& method, const Stiffness& stiffness, double step
     const double share = static_cast<double>(i) / samples;
     for (const auto& [across, up] : {std::pair{share, 1.0}, {0.0, share}, {1.0, share}}) {
       const std::complex z(-across * stiffness.damping * step, up * stiffness.oscillation * step);
-      if (!roots_within(characteristic(method, z), limit)) return false;
+      if (!roots_within(method.kind().characteristic(method, z), limit)) return false;
     }
   }
   return true;
@@ -73,7 +55,8 @@ double last_where(double low, double high, const Condition& holds) {
 constexpr double no_growth = 1 + 1e-9;
 
 bool is_stable(const Method& method, const Stiffness& stiffness, double step, double duration) {
-  const bool always_grows = !roots_within(characteristic(method, {0, 0.15}), no_growth);
+  const bool always_grows =
+      !roots_within(method.kind().characteristic(method, {0, 0.15}), no_growth);
 
   const double allowed = always_grows ? std::min(1.05, std::pow(100, step / duration)) : no_growth;
   return growth_within(method, stiffness, step, allowed);
@@ -82,25 +65,24 @@ bool is_stable(const Method& method, const Stiffness& stiffness, double step, do
 }  // namespace
 
 double growth_per_step(const Method& method, const Stiffness& stiffness, double step) {
-  if (!method.is_adams()) return 1;
+  if (!method.has_step_limit()) return 1;
   return last_where(1, 100,
                     [&](double growth) { return !growth_within(method, stiffness, step, growth); });
 }
 
 double largest_stable_step(const Method& method, const Stiffness& stiffness, double duration) {
   const double fastest = std::max(stiffness.damping, stiffness.oscillation);
-  if (!method.is_adams() || fastest == 0) return std::numeric_limits<double>::infinity();
+  if (!method.has_step_limit() || fastest == 0) return std::numeric_limits<double>::infinity();
   return last_where(0, 3 / fastest,
                     [&](double step) { return is_stable(method, stiffness, step, duration); });
 }
 
 Stiffness total_stiffness(const Problem& problem, double fastest_oscillation) {
   Stiffness total;
-  if (const auto& collisions = problem.collisions) {
-    total =
-        collision_model(collisions->model).stiffness(*collisions, problem.material, problem.grid);
+  for (const EquationTerm& term : problem.terms) {
+    total.damping += term.stiffness.damping;
+    total.oscillation += term.stiffness.oscillation;
   }
-  total.damping += problem.coherence_absorber * problem.grid.dimension();
   total.oscillation += fastest_oscillation;
   return total;
 }
@@ -120,7 +102,8 @@ Stiffness estimate_stiffness(const Problem& problem) {
 
 std::optional<std::string> instability(const Problem& problem, const Stiffness& stiffness) {
   const double duration = problem.time_at(std::max<Index>(problem.steps, 1));
-  if (!problem.method.is_adams() || is_stable(problem.method, stiffness, problem.step, duration)) {
+  if (!problem.method.has_step_limit() ||
+      is_stable(problem.method, stiffness, problem.step, duration)) {
     return std::nullopt;
   }
   return fmt::format(

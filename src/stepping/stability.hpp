@@ -3,7 +3,6 @@
 #include <optional>
 #include <string>
 
-#include "physics/collisions.hpp"
 #include "stepping/method.hpp"
 #include "stepping/problem.hpp"
 

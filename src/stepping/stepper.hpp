@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "parallel/domain.hpp"
-#include "physics/interaction.hpp"
-#include "physics/moments.hpp"
+#include "physics/sweep/interaction.hpp"
+#include "physics/sweep/moments.hpp"
 #include "stepping/problem.hpp"
 #include "transport/transport.hpp"
 
@@ -32,11 +32,11 @@ struct StepperParts {
   const Problem& problem;
   TileSweep& sweep;
   Transport& transport;
+  const Operators& operators;
   Interaction& interaction;
   Moments& moments;
 };
 
 std::unique_ptr<Stepper> make_adams(const StepperParts& parts, Field initial);
-std::unique_ptr<Stepper> make_splitting(const StepperParts& parts, Field initial);
 
 }  // namespace wigner

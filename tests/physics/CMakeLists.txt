@@ -1,1 +1,1 @@
-wigner_test(physics USES wigner_physics RANKS 2 3)
+wigner_test(physics USES wigner_reading RANKS 2 3)

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "physics/fermi_dirac.hpp"
+#include "physics/model/fermi_dirac.hpp"
 
 namespace wigner {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "physics/material.hpp"
+#include "physics/model/material.hpp"
 
 namespace wigner {
 

@@ -115,8 +115,8 @@ bool PointSolver::march(BiasPoint& point) {
   point.current = test.mean();
   point.amplitude = test.amplitude();
   point.marched_time += solver.time();
-  if (const SelfConsistentField* field = solver.own_field()) {
-    point.bands.electrostatic = field->potential(Region::all_of(solver.domain().grid.x));
+  if (const MeanFields& fields = solver.mean_fields(); !fields.empty()) {
+    point.bands.electrostatic = fields.potential(Region::all_of(solver.domain().grid.x));
   }
   return test.is_steady();
 }

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "device/stack/stack.hpp"
-#include "physics/collisions.hpp"
+#include "physics/terms/relaxation.hpp"
 #include "stepping/method.hpp"
 #include "transport/settings.hpp"
 

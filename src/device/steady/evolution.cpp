@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "physics/terms/coherence_absorber.hpp"
+#include "physics/terms/poisson.hpp"
+
 namespace wigner {
 namespace {
 
@@ -78,7 +81,7 @@ Problem unbiased_problem(const Device& device, const Resolution& resolution,
   problem.method = device.method;
   problem.step = resolution.step;
   problem.initial = std::make_shared<TabulatedState>(initial);
-  problem.coherence_absorber = resolution.coherence_absorber;
+  problem.terms.push_back(coherence_absorber_term(resolution.coherence_absorber, problem.grid.k));
 
   TransportSettings& transport = problem.transport = device.transport;
   transport.velocity = [gas](const Point& k) { return gas.material().velocity(k); };
@@ -104,7 +107,7 @@ Problem device_problem(const Device& device, const Resolution& resolution, const
   problem.allow_unstable = device.allow_unstable;
   problem.petsc_options = device.petsc_options;
   if (device.self_consistent) {
-    problem.poisson = stack_poisson(stack, resolution.x, drive);
+    problem.terms.push_back(poisson_term(stack_poisson(stack, resolution.x, drive)));
   } else {
     problem.potentials.push_back(std::make_shared<LayeredPotential>(
         [band = RoundedBand(stack, resolution.edge_width)](double x) {
@@ -114,18 +117,18 @@ Problem device_problem(const Device& device, const Resolution& resolution, const
         Drive{[stack, drive](double time) { return stack.right_potential(drive.bias(time)); },
               drive.depends_on_time}));
   }
-  problem.collisions = device.collisions;
-  if (problem.collisions) {
-    problem.collisions->equilibrium = CollisionSettings::Equilibrium::initial;
-    problem.collisions->reference = std::make_shared<TabulatedState>(equilibrium);
-    problem.collisions->share = [device](const Point& x) { return device.collision_share(x[0]); };
+  if (auto collisions = device.collisions) {
+    collisions->equilibrium = CollisionSettings::Equilibrium::initial;
+    collisions->reference = std::make_shared<TabulatedState>(equilibrium);
+    collisions->share = [device](const Point& x) { return device.collision_share(x[0]); };
+    problem.terms.push_back(relaxation_term(*collisions));
   }
   return problem;
 }
 
 void try_petsc_options(const Problem& problem, const Communicator& ranks) {
-  if (!problem.poisson || problem.petsc_options.empty()) return;
-  make_poisson_solver({problem.grid.x, ranks}, *problem.poisson, problem.petsc_options);
+  if (problem.poisson() == nullptr || problem.petsc_options.empty()) return;
+  make_poisson_solver({problem.grid.x, ranks}, *problem.poisson(), problem.petsc_options);
 }
 
 Problem still_problem(const Device& device, const DeviceState& state) {

@@ -4,7 +4,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "physics/collisions.hpp"
+#include "physics/terms/coherence_absorber.hpp"
+#include "physics/terms/relaxation.hpp"
 #include "wigner/errors.hpp"
 
 namespace wigner {
@@ -56,8 +57,7 @@ void Slope::move_to(Index node) {
   const double rate = problem_.collision_rate ? problem_.collision_rate(x) : 0;
   for (Index j = 0; 2 * j <= size_; ++j) {
     const double eta = std::abs(k.frequency(j));
-    const double depth = std::max(0.0, 2 * eta / k.max_frequency() - 1);
-    const double loss = problem_.coherence_absorber * depth * depth + rate;
+    const double loss = problem_.coherence_absorber * coherence_absorber_shape(eta, k) + rate;
     const double difference =
         k.is_nyquist(j) ? 0 : problem_.potential(x + eta / 2) - problem_.potential(x - eta / 2);
     multiplier_[j] = std::complex(-loss, difference / device_units.hbar) / double(size_);

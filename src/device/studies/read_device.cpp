@@ -9,6 +9,7 @@
 #include "device/steady/resolution.hpp"
 #include "device/steady/stationary.hpp"
 #include "parallel/memory.hpp"
+#include "physics/terms/poisson.hpp"
 #include "simulation/reporter.hpp"
 
 namespace wigner {
@@ -83,20 +84,21 @@ void read_marching(const Deck& deck, Device& device) {
   Problem problem;
   problem.grid = {Mesh({Axis{}}), Mesh({Axis{.cells = 2, .periodic = true}})};
   read_method(deck, problem);
-  read_collisions(deck, problem);
-  if (device.self_consistent) problem.poisson.emplace();
+  if (const Section table = deck.section("collisions"); table.exists()) {
+    if (table.text("model") != "relaxation") table.fail("model", "a device needs \"relaxation\"");
+    device.collisions = read_relaxation(deck);
+    problem.terms.push_back(relaxation_term(*device.collisions));
+  }
+  if (device.self_consistent) problem.terms.push_back(poisson_term({}));
   check_method(deck, problem);
   device.method = problem.method;
   device.transport = problem.transport;
-  device.collisions = problem.collisions;
   device.allow_unstable = deck.section("time").flag("allow_unstable", false);
 }
 
 void read_scattering(const Deck& deck, Device& device) {
   if (device.collisions) {
     const Section table = deck.section("collisions");
-    if (device.collisions->model != "relaxation")
-      table.fail("model", "a device needs \"relaxation\"");
     if (device.collisions->simpson) table.fail("quadrature", "a device needs \"sum\"");
     return;
   }
@@ -104,7 +106,7 @@ void read_scattering(const Deck& deck, Device& device) {
   if (!device.self_consistent || !table.flag("relax_leads", true)) return;
   device.collisions_in_leads_only = true;
   device.collisions = CollisionSettings{
-      "relaxation", optional_positive(table, "lead_tau").value_or(usual_lead_tau(device.stack))};
+      optional_positive(table, "lead_tau").value_or(usual_lead_tau(device.stack))};
 }
 
 /// The grid check cannot see this error: it keeps a given domain as it is.

@@ -1,0 +1,1 @@
+wigner_module(model USES wigner_deck wigner_transport wigner_poisson)

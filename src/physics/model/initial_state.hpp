@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+
+#include "parallel/communicator.hpp"
+#include "parallel/field.hpp"
+
+namespace wigner {
+
+class TileSweep;
+
+class InitialState {
+ public:
+  virtual ~InitialState() = default;
+
+  /// Fills this rank's rows. Collective, also in failure.
+  virtual void fill(TileSweep& sweep, Field& w) const = 0;
+
+  /// Whether w is a function of x times a function of k.
+  virtual bool is_product() const { return false; }
+  /// Whether its mass is 1 on a grid that holds all of it.
+  virtual bool is_normalised() const { return false; }
+  /// The mass that the grid would give it, if that is quick to find without a field.
+  virtual std::optional<double> mass_on(const Grid& /*grid*/) const { return std::nullopt; }
+  /// Of a file's contents that the deck's fingerprint leaves out. Collective.
+  virtual std::optional<double> checksum(const Grid& /*grid*/,
+                                         const Communicator& /*ranks*/) const {
+    return std::nullopt;
+  }
+  /// Below this fraction of the peak density, w is rounding noise or has underflowed.
+  virtual double noise_floor() const { return 1e-250; }
+};
+
+}  // namespace wigner

@@ -1,0 +1,1 @@
+wigner_module(potentials USES wigner_model)

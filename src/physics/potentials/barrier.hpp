@@ -1,0 +1,26 @@
+#pragma once
+
+#include <array>
+#include <memory>
+#include <optional>
+
+#include "physics/model/potential.hpp"
+
+namespace wigner {
+
+/// A box of constant height. Along an axis with no interval it has no ends.
+struct Barrier {
+  std::array<std::optional<Interval>, max_dimension> extent;
+  double height = 0;
+};
+
+/// Summing the exact Wigner kernel of a sharp edge over the k grid is the same as cutting off the
+/// edge's wavenumbers at q, which turns it into Si(q(x − a))/π. Here q = bandwidth · k_max, with
+/// k_max half the length of the k axis. Along a periodic axis the barrier repeats.
+std::shared_ptr<const Potential> barrier_potential(const Barrier& barrier, const Grid& grid,
+                                                   double bandwidth);
+
+/// Si(x) = ∫ sin(t)/t dt from 0 to x.
+double sine_integral(double x);
+
+}  // namespace wigner

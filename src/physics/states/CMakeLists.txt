@@ -1,0 +1,1 @@
+wigner_module(states USES wigner_potentials wigner_terms)

@@ -1,0 +1,1 @@
+wigner_module(sweep USES wigner_model)

@@ -1,0 +1,56 @@
+#include "physics/sweep/moments.hpp"
+
+#include <cmath>
+
+namespace wigner {
+
+Moments::Moments(const TileSweep& sweep, const Material& material, const Velocity& velocity)
+    : columns_(sweep.domain().columns),
+      rows_(sweep.layout().rows()),
+      dimension_(sweep.domain().grid.dimension()),
+      k_weight_(sweep.domain().grid.k_weight()),
+      weights_(rows_ * kernels::moment_weights(dimension_)),
+      sums_(ceil_div(columns_.size(), tile_width) * sums_per_tile) {
+  const Mesh& waves = sweep.layout().mesh();
+  for (Index node = 0; node < rows_; ++node) {
+    const Point k = waves.point(node);
+    const Point v = velocity(k);
+    const Index first = sweep.layout().slots()[node] * Index{kernels::moment_weights(dimension_)};
+    const auto weight = [&](Index row) -> double& { return weights_[first + row - density_row]; };
+    weight(density_row) = 1;
+    weight(energy_row) = material.kinetic_energy(k);
+    for (int axis = 0; axis < dimension_; ++axis) {
+      weight(current_row(axis)) = v[axis];
+      weight(wavevector_row(axis)) = k[axis];
+      if (k[axis] == waves[axis].min) weight(edge_row) = 1;
+    }
+  }
+  transform_weights(sweep);
+}
+
+void Moments::transform_weights(const TileSweep& sweep) {
+  const std::vector<kernels::ModePair>& pairs = sweep.layout().pairs();
+  const Index count = kernels::moment_weights(dimension_);
+  spectral_weights_.resize(pairs.size() * (1 + 2 * count));
+  for (Index m = 0; m < count; ++m) {
+    Tile tile(rows_);
+    for (Index row = 0; row < rows_; ++row) {
+      tile.values[row * tile_width] = weights_[row * count + m] / std::sqrt(rows_);
+    }
+    sweep.fft().forward(tile);
+    for (Index p = 0; p < std::ssize(pairs); ++p) {
+      double* weights = &spectral_weights_[p * (1 + 2 * count)];
+      const double modes = pairs[p].plus == pairs[p].minus ? 1 : 2;
+      weights[0] = modes;
+      weights[1 + 2 * m] = modes * tile.values[pairs[p].plus * tile_width];
+      weights[2 + 2 * m] = modes * tile.values[pairs[p].plus * tile_width + 1];
+    }
+  }
+}
+
+void Moments::measure(const Tile& tile, Index first_column) {
+  kernels::sum_moments(tile.values.data(), rows_,
+                       {dimension_, weights_.data(), sums_of(first_column)}, tile.target);
+}
+
+}  // namespace wigner

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <vector>
+
+#include "core/buffer.hpp"
+#include "kernels/tiles.hpp"
+#include "physics/model/material.hpp"
+#include "physics/sweep/tile_sweep.hpp"
+#include "transport/settings.hpp"
+
+namespace wigner {
+
+/// Integrals ∫ … dk/(2π)^d at each of this rank's columns, taken while its tile is in cache.
+class Moments {
+ public:
+  Moments(const TileSweep& sweep, const Material& material, const Velocity& velocity);
+
+  void measure(const Tile& tile, Index first_column);
+  /// For a kernel that measures, by Parseval's theorem, a spectrum divided by √rows.
+  kernels::MomentSums from_spectrum(Index first_column) {
+    return {dimension_, spectral_weights_.data(), sums_of(first_column)};
+  }
+
+  Range columns() const { return columns_; }
+  double density(Index column) const { return at(density_row, column); }
+  double kinetic_energy(Index column) const { return at(energy_row, column); }
+  double current(int axis, Index column) const { return at(current_row(axis), column); }
+  double wavevector(int axis, Index column) const { return at(wavevector_row(axis), column); }
+  /// Of w on the nodes where a k axis wraps round.
+  double at_k_edge(Index column) const { return at(edge_row, column); }
+  /// Of w².
+  double square(Index column) const { return at(square_row, column); }
+
+ private:
+  static constexpr Index square_row = 0;
+  static constexpr Index density_row = 1;
+  static constexpr Index energy_row = 2;
+  static constexpr Index edge_row = 3;
+  static constexpr Index current_row(int axis) { return 4 + 2 * axis; }
+  static constexpr Index wavevector_row(int axis) { return 5 + 2 * axis; }
+  static constexpr Index sums_per_tile = (1 + kernels::moment_weights(max_dimension)) * tile_width;
+
+  void transform_weights(const TileSweep& sweep);
+  double* sums_of(Index first_column) {
+    return sums_.data() + (first_column - columns_.begin) / tile_width * sums_per_tile;
+  }
+  double at(Index row, Index column) const {
+    const Index local = column - columns_.begin;
+    return k_weight_ *
+           sums_[local / tile_width * sums_per_tile + row * tile_width + local % tile_width];
+  }
+
+  Range columns_;
+  Index rows_;
+  int dimension_;
+  double k_weight_;
+  std::vector<double> weights_;
+  std::vector<double> spectral_weights_;
+  Buffer sums_;
+};
+
+}  // namespace wigner

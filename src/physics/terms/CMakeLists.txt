@@ -1,0 +1,1 @@
+wigner_module(terms USES wigner_sweep)

@@ -1,0 +1,22 @@
+#include "physics/terms/terms.hpp"
+
+namespace wigner {
+
+/// In the order in which they are read.
+const std::vector<TermKind>& term_kinds() {
+  static const std::vector<TermKind> kinds{
+      WIGNER_KIND(TermKind, velocity_kind),
+      WIGNER_KIND(TermKind, coherence_absorber_kind),
+      WIGNER_KIND(TermKind, collisions_kind),
+      WIGNER_KIND(TermKind, poisson_kind),
+  };
+  return kinds;
+}
+
+Keys term_keys() { return keys_of(term_kinds()); }
+
+void read_terms(const Reading& reading) {
+  for (const TermKind& kind : term_kinds()) kind.read(reading);
+}
+
+}  // namespace wigner
