@@ -21,7 +21,7 @@ double subband(double excess) {
 /// `negligible` does not matter.
 Estimate net_flow(const BandProfile& profile, double transverse, Filling filling,
                   double negligible) {
-  constexpr double tolerance = 2e-4;
+  constexpr double tolerance = 4e-4;
   Channel channel(profile, transverse);
   const double thermal = profile.thermal_energy;
   const double high = profile.fermi_level(profile.emitter()), low = high - std::abs(profile.bias);
@@ -90,7 +90,7 @@ Estimate coherent_current(const BandProfile& profile) {
   Estimate largest;
   PeakQuadrature quadrature([&](double energy) {
     const TransverseMode mode(emitter, energy);
-    const Estimate flow = net_flow(profile, mode.k_squared, one_state, 1e-6 * largest.value);
+    const Estimate flow = net_flow(profile, mode.k_squared, one_state, 3e-5 * largest.value);
     if (flow.value > largest.value) largest = flow;
     return PeakQuadrature::Sample{mode.states * flow.value};
   });

@@ -86,7 +86,7 @@ std::vector<double> crossing_electrons(const BandProfile& profile, const Transve
   });
   add_energies(quadrature, channel, start, std::max(high, start + clearance) + fermi_tail * thermal,
                {low, high});
-  quadrature.refine(3e-4, 1e-8);  // 1e-8 electrons per nm² bend no band by a microvolt
+  quadrature.refine(3e-4, 1e-7);  // 1e-7 electrons per nm² bend the bands by a microvolt
 
   std::vector<double> density(profile.x.size());
   const std::vector<double> weights = quadrature.weights();

@@ -13,7 +13,7 @@ constexpr std::array<double, 5> boole{7.0 / 90, 32.0 / 90, 12.0 / 90, 32.0 / 90,
 /// Its distance from Simpson's rule on the same nodes.
 constexpr std::array<double, 5> boole_error{1.0 / 180, -4.0 / 180, 6.0 / 180, -4.0 / 180,
                                             1.0 / 180};
-constexpr double largest_turn = 0.6;
+constexpr double largest_turn = 1.2;
 /// In eV. Rounding moves a resonance by 1e-16, which a narrower panel would begin to feel.
 constexpr double narrowest_panel = 1e-9;
 
