@@ -23,10 +23,16 @@ void identify_by_contents(const Section& section, const std::string& key,
 std::vector<std::vector<double>> read_table_file(const Section& section, const std::string& key,
                                                  const TableSpec& spec) {
   const std::filesystem::path path = section.file(key);
+  TableSpec labelled = spec;
+  if (section.has("columns")) {
+    for (const std::string& entry : section.entries("columns")) {
+      labelled.labels.push_back(section.text(entry));
+    }
+  }
   Table table = section.blame(key, [&] {
     const std::string bytes =
         section.ranks().from_root([&] { return read_file(path, max_table_bytes); });
-    return read_table(bytes, path.string(), spec);
+    return read_table(bytes, path.string(), labelled);
   });
   identify_by_contents(section, key, table.columns);
   section.summarise(key, fmt::format("{}: {}", path.filename().string(), table.summary));

@@ -17,7 +17,7 @@ FAMILIES = {
 
 def test_the_reference_lists_exactly_the_keys_that_the_parser_knows(wigner):
     listed = set()
-    for page in ("deck.md", "devices.md"):
+    for page in ("deck.md", "devices.md", "stacks.md"):
         for key in re.findall(
             r"^\| `([a-z]+\.[\w.<> ]+)` \|", (ROOT / "docs" / page).read_text(), re.MULTILINE
         ):

@@ -64,6 +64,23 @@ def test_a_tabulated_potential_acts_as_its_formula(wigner, tmp_path):
         assert difference(tabulated, exact, "potential") < 1e-7
 
 
+def test_the_deck_names_the_columns_of_a_foreign_table(wigner, tmp_path):
+    x, v = bump_rows()
+    np.savetxt(
+        tmp_path / "v.txt", np.transpose([v**2, v * 1e3, x / 1e3]), header="Güte Höhe (K) Ort"
+    )
+    settings = [LINE, "potential.file=v.txt"]
+    found = wigner.run(*settings, 'potential.columns=["", "V (meV)", "x (um)"]').snapshot()
+    assert difference(found, wigner.run(LINE, BUMP).snapshot(), "potential") < 1e-7
+    for columns, words in [
+        (["V (meV)", "x (um)"], "has 2 entries"),
+        (["", "V", "x (um)"], "no unit"),
+        (["", "", "x (um)"], "lacks V"),
+        (["doping (cm-3)", "V (meV)", "x (um)"], "no use for"),
+    ]:
+        assert words in wigner.check(*settings, f"potential.columns={columns}", status=2).err
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_spreadsheet_export_gives_the_clean_result(wigner, tmp_path, encoding):
     rows = [f"{v * 1e3:.15E};{x / 1e3:.15E}" for x, v in zip(*bump_rows(), strict=True)]

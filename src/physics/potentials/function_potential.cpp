@@ -47,6 +47,7 @@ std::shared_ptr<const Potential> function_potential(SpaceFunction function, bool
 PotentialKind function_potential_kind() {
   return {{{"potential.expression", "a smooth formula in x and t"},
            {"potential.file", "a table or an HDF5 array"},
+           {"potential.columns", "the columns and units of that table, in place of its header"},
            {"potential.dataset", "which array of an HDF5 file"}},
           read_functions};
 }

@@ -83,7 +83,10 @@ std::shared_ptr<const InitialState> wavefunction_state(WaveFunction psi, const A
 }
 
 StateKind wavefunction_kind() {
-  return {"wavefunction", {{"initial.file", "a table of a wave function"}}, read_wavefunction};
+  return {"wavefunction",
+          {{"initial.file", "a table of a wave function"},
+           {"initial.columns", "the columns and units of that table, in place of its header"}},
+          read_wavefunction};
 }
 
 }  // namespace wigner

@@ -175,6 +175,7 @@ EquationTerm poisson_term(const PoissonProblem& problem, bool is_isolated) {
 TermKind poisson_kind() {
   return {{{"poisson.background", "the density of donors: a number or a formula"},
            {"poisson.background_file", "the same from a table or an HDF5 array"},
+           {"poisson.columns", "the columns and units of that table, in place of its header"},
            {"poisson.dataset", "which array of an HDF5 file"},
            {"poisson.permittivity", "relative: a number or a formula"},
            {"poisson.layers.x", "[from, to] of a layer"},
