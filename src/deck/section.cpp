@@ -153,6 +153,8 @@ Expression Section::expression(const std::string& key,
   const std::string formula = is_formula ? text(key) : fmt::format("{}", number(key));
   Expression result =
       blame(key, [&] { return Expression(formula, variables, document_->constants); });
+  // The first release gave a chain another value, so a run of that release cannot go on with one.
+  if (result.has_chain()) identify(key, formula + " (read as an interval)");
   for (const auto& [name, value] : document_->constants) {
     if (result.uses(name) && document_->find("parameters." + name) != nullptr) {
       document_->mentioned.insert(name);

@@ -26,13 +26,17 @@ std::string blame_step(const Problem& problem) {
       problem.method.kind().splitting_order == 2 ? ", or use a method.scheme of higher order" : "");
 }
 
-std::string blame_x_grid(int axis) {
+std::string blame_x_grid(const Evidence& evidence, int axis) {
+  if (evidence.has_sharp_edge)
+    return "The likely cause is the sharp edge, which no grid resolves: write it as a "
+           "[[potential.barrier]]";
   return fmt::format("The likely cause is the grid, too coarse along {0}: raise grid.{0}.cells",
                      space_names[axis]);
 }
 
 /// For an error that neither the step nor the shifts account for.
-std::optional<std::string> blame_grids(const Symptoms& worst) {
+std::optional<std::string> blame_grids(const Evidence& evidence) {
+  const Symptoms& worst = evidence.worst;
   const int edge = worst_axis(worst.at_k_edge);
   const int rough = worst_axis(worst.x_roughness);
   const int far = worst_axis(worst.far_coherence);
@@ -40,7 +44,7 @@ std::optional<std::string> blame_grids(const Symptoms& worst) {
     return fmt::format("The likely cause is the grid, whose {0} range wraps round: widen grid.{0}",
                        wave_names[edge]);
   }
-  if (worst.x_roughness[rough] > telling_share) return blame_x_grid(rough);
+  if (worst.x_roughness[rough] > telling_share) return blame_x_grid(evidence, rough);
   if (worst.far_coherence[far] > 50 * telling_share) {
     return fmt::format("The likely cause is the grid, too coarse along {0}: raise grid.{0}.cells",
                        wave_names[far]);
@@ -58,7 +62,7 @@ double splitting_error(const Problem& problem, const Forces& forces) {
 
 }  // namespace
 
-void Evidence::add(Solver& solver, const Symptoms& now) {
+void Evidence::add(Solver& solver, const Symptoms& now, double loss) {
   const Forces present = mean_forces(solver);
   forces.square = std::max(forces.square, present.square);
   forces.curvature = std::max(forces.curvature, present.curvature);
@@ -69,33 +73,44 @@ void Evidence::add(Solver& solver, const Symptoms& now) {
       (worst.*symptom)[axis] = std::max((worst.*symptom)[axis], (now.*symptom)[axis]);
     faded[axis] += steps * (fading_[axis] + now.fading[axis]) / 2;
   }
+  if (step >= 0) {
+    measured_loss += loss;
+    expected_loss += total(now.fading);
+  }
   fading_ = now.fading;
   step = solver.step();
 }
 
 std::string cause_of_fading(const Problem& problem, const Evidence& evidence) {
   const int axis = worst_axis(evidence.faded);
-  if (problem.transport.shift == ShiftKind::lagrange && problem.transport.lagrange_points >= 8)
-    return blame_x_grid(axis);
+  const TransportSettings& transport = problem.transport;
+  const int points = transport.shift == ShiftKind::lagrange ? transport.lagrange_points : 0;
+  if (evidence.has_sharp_edge || points == 12) return blame_x_grid(evidence, axis);
+  if (points >= 8) return blame_x_grid(evidence, axis) + ", or method.points to 12";
+  // At short steps, eight points fade more than a spline does.
   return fmt::format(
       "The likely cause is the shift, which fades short waves: set method.shift = \"lagrange\" "
-      "with method.points = 8 or more, or raise grid.{}.cells",
+      "and method.points = 12, or raise grid.{}.cells",
       space_names[axis]);
 }
 
 std::string cause_of_square_change(const Problem& problem, const Evidence& evidence,
                                    double change) {
-  if (change < 0 && total(evidence.faded) > -change / 4) return cause_of_fading(problem, evidence);
+  const bool shifts_explain_it =
+      total(evidence.faded) > -change / 4 ||
+      (evidence.measured_loss > 0 && evidence.expected_loss > evidence.measured_loss / 3);
+  if (change < 0 && shifts_explain_it) return cause_of_fading(problem, evidence);
   // Kicks conserve it at any step, and Adams formulas do not.
   if (problem.method.has_step_limit()) return blame_step(problem);
-  return blame_grids(evidence.worst).value_or(blame_x_grid(worst_axis(evidence.worst.x_roughness)));
+  return blame_grids(evidence).value_or(
+      blame_x_grid(evidence, worst_axis(evidence.worst.x_roughness)));
 }
 
 std::string cause_of_energy_error(const Problem& problem, const Evidence& evidence, double error,
                                   double kinetic) {
   if (splitting_error(problem, evidence.forces) > error / 4) return blame_step(problem);
   if (total(evidence.faded) > error / kinetic / 20) return cause_of_fading(problem, evidence);
-  return blame_grids(evidence.worst).value_or(blame_step(problem));
+  return blame_grids(evidence).value_or(blame_step(problem));
 }
 
 }  // namespace wigner

@@ -12,10 +12,14 @@ struct Evidence {
   Symptoms worst;
   Forces forces;  ///< the largest
   Point faded{};  ///< the share of ∫w² that the shifts along each axis have taken
+  /// The rates at which ∫w² fell, and at which the shifts should have lowered it, at the checks.
+  double measured_loss = 0;
+  double expected_loss = 0;
+  bool has_sharp_edge = false;
   Index step = -1;
 
-  /// Collective.
-  void add(Solver& solver, const Symptoms& now);
+  /// `loss` is the share of ∫w² that the last step took. Collective.
+  void add(Solver& solver, const Symptoms& now, double loss);
 
  private:
   Point fading_{};

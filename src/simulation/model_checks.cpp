@@ -49,8 +49,7 @@ void check_neutrality(Solver& solver, Reporter& reporter) {
       fmt::format(
           "the domain is not neutral: the mean density is {:.4g} and the background {:.4g}, "
           "{:.3g}% apart. With no Dirichlet face it can hold no net charge, so the run goes on as "
-          "if they were "
-          "equal; change poisson.background or the initial state",
+          "if they were equal; change poisson.background or the initial state",
           particles / nodes, background / nodes, 100 * excess),
       "neutral");
 }
@@ -66,8 +65,8 @@ void check_bath(Solver& solver, Reporter& reporter) {
   if (purity <= 1) return;
   reporter.warn(fmt::format(
       "the bath is outside its range: its model needs k_B T above the spacing of the well's "
-      "levels, "
-      "{:.3g}, and has {:.3g}. It leads below the ground state, to a purity of about {:.2g}; raise "
+      "levels, {:.3g}, and has {:.3g}. It leads below the ground state, to a purity of about "
+      "{:.2g}; raise "
       "physics.temperature to {:.3g} or more",
       quantum, problem.material.thermal_energy(), purity,
       quantum / problem.material.units.boltzmann));
@@ -77,10 +76,11 @@ void check_band(const Problem& problem, const Symptoms& symptoms, Reporter& repo
   const double error = symptoms.band_rate * problem.time_at(problem.steps);
   if (!(error > 1e-2)) return;
   reporter.warn(
-      fmt::format("physics.velocity is not linear in k, and flight along it is only the classical "
-                  "limit of that band: by the end, w may be {:.3g}% from the quantum answer. No "
-                  "step or grid mends that; give the band as physics.dispersion",
-                  std::round(100 * std::min(1.0, error))),
+      fmt::format(
+          "physics.velocity is not linear in k, and flight along it is only the classical "
+          "limit of that band: by the end, w may be up to {:.3g}% from the quantum answer. No "
+          "step or grid mends that; give the band as physics.dispersion",
+          std::round(100 * std::min(1.0, error))),
       "band");
 }
 

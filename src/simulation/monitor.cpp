@@ -62,7 +62,8 @@ void Monitor::observe() {
   const Index steps = job_.problem.steps;
   if (job_.checks_resolution) observables_.follow();
   if (has_row(step)) observables_.measure();
-  const Index check_interval = std::clamp<Index>(steps / 10, 40, 1000);
+  // Not a round share, or a run of whole periods would be seen at one phase only.
+  const Index check_interval = std::clamp<Index>(steps * 5 / 53, 40, 997);
   const bool check_is_due = job_.checks_resolution && (step % check_interval == 0 ||
                                                        step == steps || watch_.wants_inspection());
   if (check_is_due || step % steps_between_settling == 0) settle();

@@ -120,9 +120,15 @@ Observation Observables::finish(const Sample& sample, const Integrals& totals) c
   }
   values.push_back(mean(mean(totals.square)));
   values.insert(values.end(), sample.further.begin(), sample.further.end());
-  return {sample.step,      totals.square, totals.mass + sample.escaped,
-          totals.at_k_edge, energy,        totals.kinetic,
-          totals.gains,     values};
+  return {sample.step,
+          totals.square,
+          totals.mass,
+          totals.mass + sample.escaped,
+          totals.at_k_edge,
+          energy,
+          totals.kinetic,
+          totals.gains,
+          values};
 }
 
 std::vector<Observation> Observables::collect() {

@@ -13,6 +13,7 @@ namespace wigner {
 struct Observation {
   Index step;
   double square;  ///< ∫ w² dx dk/(2π)^d
+  double mass;
   double mass_with_escaped;
   double mass_at_k_edge;
   double energy;

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "simulation/model_checks.hpp"
+#include "simulation/sharp_edges.hpp"
 
 namespace wigner {
 namespace {
@@ -49,6 +50,7 @@ Watch::Watch(Solver& solver, Reporter& reporter, const Notes& notes)
       laws_(laws_of(solver.problem())),
       top_kinetic_energy_(top_kinetic_energy(solver.problem())),
       recurrence_(notes) {
+  evidence_.has_sharp_edge = reporter.has_warned_of(sharp_edge_topic);
   if (!notes.contains("mass")) return;
   origin_.emplace();
   for_each_note(*this, [&](const std::string& name, double& number) {
@@ -68,10 +70,20 @@ Notes Watch::notes() const {
 void Watch::judge(const Observation& now) {
   if (!origin_) origin_ = {now.mass_with_escaped, now.square, now.square, now.energy, 0};
   Origin& origin = *origin_;
+  if (last_step_ >= 0 && now.square > 0) {
+    loss_ = (last_square_ - gains_.square - now.square + now.gains.square) / now.square /
+            static_cast<double>(now.step - last_step_);
+  }
+  last_step_ = now.step;
+  last_square_ = now.square;
   gains_ = now.gains;
-  origin.kinetic_scale = std::max(origin.kinetic_scale, now.kinetic_energy);
+  if (now.kinetic_energy > origin.kinetic_scale) {
+    energy_.size *= origin.kinetic_scale / now.kinetic_energy;
+    origin.kinetic_scale = now.kinetic_energy;
+  }
   if (!laws_.keeps_mass || !(origin.mass > 0)) return;
   warn_of_losses(now);
+  remaining_ = std::clamp(1 - (now.mass_with_escaped - now.mass) / origin.mass, 0.0, 1.0);
 
   const auto note = [&](Fault& fault, double size, double excused) {
     if (std::abs(size) <= std::abs(fault.size) || std::abs(size) <= 2 * excused) return;
@@ -117,10 +129,22 @@ void Watch::warn_of_losses(const Observation& now) {
   }
 }
 
+Symptoms Watch::examine() {
+  Symptoms symptoms = measure_symptoms(solver_);
+  // The last traces of a state that has left are rough, and do not matter.
+  for (int axis = 0; axis < max_dimension; ++axis) {
+    for (Point* shares :
+         {&symptoms.at_x_edge, &symptoms.at_k_edge, &symptoms.x_roughness, &symptoms.far_coherence})
+      (*shares)[axis] *= std::min(1.0, 10 * remaining_);
+    symptoms.fading[axis] *= remaining_;
+  }
+  evidence_.add(solver_, symptoms, remaining_ * loss_);
+  return symptoms;
+}
+
 void Watch::inspect() {
   const auto timing = solver_.domain().clock.time(Phase::checks);
-  const Symptoms symptoms = measure_symptoms(solver_);
-  evidence_.add(solver_, symptoms);
+  const Symptoms symptoms = examine();
   if (solver_.step() == 0) {
     check_bath(solver_, reporter_);
     recurrence_.foresee(solver_, laws_);
@@ -144,7 +168,7 @@ void Watch::report(Fault& fault, double limit, const std::string& finding,
   if (size <= limit || (fault.reported > 0 && !(is_last && size > 2 * fault.reported))) return;
   if (fault.cause.empty()) {
     const auto timing = solver_.domain().clock.time(Phase::checks);
-    if (evidence_.step != solver_.step()) evidence_.add(solver_, measure_symptoms(solver_));
+    if (evidence_.step != solver_.step()) examine();
     fault.cause = cause();
   }
   fault.reported = size;

@@ -53,6 +53,8 @@ class Watch {
   template <class Self, class Visit>
   static void for_each_note(Self& self, const Visit& visit);
 
+  /// Measures the symptoms, and adds them to the evidence.
+  Symptoms examine();
   void warn_of_losses(const Observation& now);
   void report(Fault& fault, double limit, const std::string& finding,
               const std::function<std::string()>& cause);
@@ -64,6 +66,10 @@ class Watch {
   double top_kinetic_energy_;
   std::optional<Origin> origin_;
   Gains gains_;
+  Index last_step_ = -1;
+  double last_square_ = 0;
+  double loss_ = 0;       ///< of ∫w² in the last step, beyond the gains
+  double remaining_ = 1;  ///< the share of the mass that the layers have left
   bool has_leaked_ = false;
   Evidence evidence_;
   Recurrence recurrence_;

@@ -140,11 +140,12 @@ def test_columns_keep_their_meaning(wigner):
     assert np.array_equal(found["mean_x"], unbroken["mean_x"])
 
 
-def forget_checksum(checkpoint):
-    """Makes it a checkpoint of a release that kept none of the initial snapshot."""
+def make_old(checkpoint):
+    """Makes it a checkpoint of the first release, which knew less of the inputs."""
     with h5py.File(checkpoint, "r+") as file:
         lines = file.attrs["settings"].splitlines(keepends=True)
         settings = b"".join(line for line in lines if b"contents" not in line)
+        settings = settings.replace(b" (read as an interval)", b"")
         file.attrs["settings"] = np.bytes_(settings)
         file.attrs["checksum"] = float(zlib.crc32(settings + file.attrs["deck"]))
 
@@ -164,7 +165,7 @@ def test_an_initial_snapshot_stays_while_it_acts(wigner, tmp_path, use, ranks, i
     words = (DECK, f"initial={{type='snapshot', file='{start}'}}", use)
     run = wigner.run(*words, "--max-steps", 3)
     if is_old:
-        forget_checksum(run.files("checkpoint")[-1])
+        make_old(run.files("checkpoint")[-1])
     shutil.copy(second, start)
     if "zero" not in use:
         refusal = wigner.run(*words, "--restart", folder=run.folder, ranks=ranks, status=2)
@@ -182,3 +183,11 @@ def test_a_matlab_file_is_read(wigner, tmp_path, block):
         file.write(b"MATLAB 7.3 MAT-file")
     last = wigner.run(DECK, "potential.file=v.mat").snapshot()
     assert last["potential"] == pytest.approx(np.exp(-(last["x"] ** 2)), abs=1e-4)
+
+
+def test_a_chain_that_an_old_run_misread_is_not_continued(wigner):
+    chain = "potential.expression=0.01*(5<x<10)"
+    run = wigner.run(DECK, chain, "--max-steps", 2)
+    wigner.run(DECK, chain, "--restart", "--max-steps", 1, folder=run.folder)
+    make_old(run.files("checkpoint")[-1])
+    assert "interval" in wigner.run(DECK, chain, "--restart", folder=run.folder, status=2).err

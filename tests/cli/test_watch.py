@@ -97,6 +97,19 @@ def test_a_restart_still_watches_the_whole_run(wigner):
     ("deck", "settings", "topic", "key"),
     [
         (QUARTIC, (), "energy", "time.step"),
+        # Ten checks would each see the fringes along k, where no shift fades them.
+        (
+            CAT,
+            ("method.scheme=adams", "time={end='10*pi', step='pi/800'}"),
+            "purity",
+            "method.shift",
+        ),
+        (
+            "starters/packet",
+            (*SMALL_PACKET, "time.end=16", "potential.expression=1.3*(abs(x)<0.6)"),
+            "energy",
+            "[[potential.barrier]]",
+        ),
         (DRIVEN, ("method.scheme=strang", "output.observables_every=3"), "energy", "time.step"),
         (DRIVEN, ("grid.x.cells=32",), "purity", "grid.x.cells"),
         (DRIVEN, ("grid.kx={min=-2.5, max=2.5, cells=24}",), "energy", "widen grid.kx"),
@@ -136,6 +149,7 @@ def test_a_wrong_run_names_its_cause(wigner, deck, settings, topic, key):
         (BAND, ("physics.velocity=kx/2",)),
         ("starters/collisions", ()),
         ("starters/plasma", ()),
+        ("starters/packet", ("potential={barrier=[{x=[-0.6, 0.6], height=1.3}]}",)),
     ],
 )
 def test_a_right_run_is_silent(wigner, deck, settings):
@@ -199,3 +213,35 @@ def test_a_sharp_edge_in_a_formula_is_sent_to_the_barrier(wigner, formula, is_sh
 )
 def test_every_example_is_silent(wigner, deck):
     assert warnings(wigner, deck, "output={w=false}", "checkpoint.at_end=false") == []
+
+
+WELL = """
+physics = { units = "scaled", hbar = 0.5 }
+grid = { x = { min = -8, max = 8, cells = 512 }, kx = { min = -48, max = 48, cells = 512 } }
+time = { end = 4, step = 0.01 }
+method.scheme = "strang"
+initial = { type = "packet", center = [-3], width = [0.25], wavevector = [16] }
+potential.expression = "x^4/2 - 10*x^2 + 10*x*cos(6.07*t)"
+"""
+LONG_CAT = ("grid.x.cells=128", "grid.kx.cells=128", "time={end='20*pi', step='pi/1000'}")
+
+
+@full
+@pytest.mark.parametrize(
+    ("deck", "settings", "key", "cure"),
+    [
+        (
+            CAT,
+            (*LONG_CAT, "method.scheme=adams"),
+            "method.shift",
+            ("method.shift=lagrange", "method.points=12"),
+        ),
+        (WELL, (), "grid.x.cells", ("method.shift=lagrange", "grid.x.cells=1024")),
+        (QUARTIC, ("time.end=10", "grid.x.cells=256"), "time.step", ("time.step=0.005",)),
+        ("starters/plasma", ("time.end=250",), "grid.kx.cells", ("grid.kx.cells=384",)),
+    ],
+    ids=["cat", "driven well", "quartic", "plasma"],
+)
+def test_the_advice_silences_a_long_run(wigner, deck, settings, key, cure):
+    assert key in warnings(wigner, deck, *settings)[0]
+    assert warnings(wigner, deck, *settings, *cure) == []
