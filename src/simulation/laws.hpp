@@ -7,6 +7,7 @@ namespace wigner {
 /// What a problem's exact solution obeys, once the absorbing layers' share and the work of a
 /// changing potential are counted: what its terms declare, less what its boundaries break.
 struct Laws {
+  bool is_unfed = false;  ///< nothing flows in. Otherwise none of the rest holds
   bool keeps_mass = false;
   bool keeps_energy = false;
   bool keeps_square = false;   ///< ∫w²

@@ -64,7 +64,7 @@ Notes Recurrence::notes() const {
           {"recurrence_half_way", static_cast<double>(half_way_)}};
 }
 
-void Recurrence::foresee(Solver& solver, const Laws& laws) {
+void Recurrence::foresee(Solver& solver) {
   const Problem& problem = solver.problem();
   const Mesh& space = problem.grid.x;
   if (std::ranges::count(problem.transport.boundaries, Boundary::periodic) == 0) return;
@@ -97,7 +97,9 @@ void Recurrence::foresee(Solver& solver, const Laws& laws) {
   amplitude_ = found[1];
   axis_ = static_cast<int>(found[2]);
   if (time_ == 0) return;
-  if (laws.keeps_square && problem.potentials.empty()) {
+  // Any other term, or a potential, may damp the wave or turn it aside.
+  if (problem.potentials.empty() &&
+      std::ranges::all_of(problem.terms, &EquationTerm::is_mean_field)) {
     survival_ = 1;
   } else {
     half_way_ = std::llround(time_ / 2 / problem.step);

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "io/checkpoint.hpp"
-#include "simulation/laws.hpp"
 #include "simulation/reporter.hpp"
 #include "simulation/resolution.hpp"
 
@@ -15,7 +14,7 @@ class Recurrence {
   Notes notes() const;
 
   /// At step 0: finds the wave that returns first.
-  void foresee(Solver& solver, const Laws& laws);
+  void foresee(Solver& solver);
   /// Half way there the wave lies at the largest η, and shows whether it has been damped.
   bool is_due(Index step) const { return step == half_way_; }
   /// Warns if it returns within the run.

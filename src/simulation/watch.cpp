@@ -52,7 +52,7 @@ Watch::Watch(Solver& solver, Reporter& reporter, const Notes& notes)
       recurrence_(notes) {
   evidence_.has_sharp_edge = reporter.has_warned_of(sharp_edge_topic);
   if (!notes.contains("mass")) return;
-  origin_.emplace();
+  origin_ = Origin{};
   for_each_note(*this, [&](const std::string& name, double& number) {
     if (notes.contains(name)) number = notes.at(name);
   });
@@ -81,7 +81,7 @@ void Watch::judge(const Observation& now) {
     energy_.size *= origin.kinetic_scale / now.kinetic_energy;
     origin.kinetic_scale = now.kinetic_energy;
   }
-  if (!laws_.keeps_mass || !(origin.mass > 0)) return;
+  if (!laws_.is_unfed || !(origin.mass > 0)) return;
   warn_of_losses(now);
   remaining_ = std::clamp(1 - (now.mass_with_escaped - now.mass) / origin.mass, 0.0, 1.0);
 
@@ -109,7 +109,7 @@ void Watch::warn_of_losses(const Observation& now) {
   const Problem& problem = solver_.problem();
   const double time = problem.time_at(now.step);
   const double change = now.mass_with_escaped / origin_->mass - 1;
-  if (std::abs(change) > mass_limit) {
+  if (laws_.keeps_mass && std::abs(change) > mass_limit) {
     reporter_.warn(
         change < 0 && !problem.grid.x.fully_periodic()
             ? fmt::format("by t = {:g} over 1% of the mass has left the domain uncounted; widen "
@@ -147,14 +147,14 @@ void Watch::inspect() {
   const Symptoms symptoms = examine();
   if (solver_.step() == 0) {
     check_bath(solver_, reporter_);
-    recurrence_.foresee(solver_, laws_);
+    recurrence_.foresee(solver_);
   }
   warn_of_symptoms(solver_, symptoms, reporter_);
   recurrence_.check(solver_, symptoms, reporter_);
   check_neutrality(solver_, reporter_);
   check_band(solver_.problem(), symptoms, reporter_);
   // Where the physics changes ∫w², what the shifts take can only be estimated.
-  if (laws_.keeps_mass && !laws_.keeps_square) {
+  if (laws_.is_unfed && !laws_.keeps_square) {
     fading_.size = 1 - std::exp(-evidence_.faded[0] - evidence_.faded[1] - evidence_.faded[2]);
     fading_.time = solver_.time();
   }
@@ -183,9 +183,18 @@ std::string Watch::cause_of_excess_purity() const {
                  "widen grid.x and grid.kx"
                : "The initial state breaks the uncertainty relation: broaden initial.w";
   }
-  if (laws_.bounds_square) return cause_of_square_change(problem, evidence_, purity_.size);
-  return "The cause is the bath, whose model holds only where k_B T is above the spacing of the "
-         "levels: raise physics.temperature";
+  for (const EquationTerm& term : problem.terms) {
+    if (term.invariants.physical) continue;
+    if (term.is_classical_bath) {
+      return "The cause is the bath, whose model holds only where k_B T is above the spacing of "
+             "the levels: raise physics.temperature";
+    }
+    return fmt::format(
+        "The cause is the model of {}, which does not keep states physical: weaken it, or choose "
+        "another",
+        term.name);
+  }
+  return cause_of_square_change(problem, evidence_, purity_.size);
 }
 
 void Watch::report() {

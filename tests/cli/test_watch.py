@@ -149,6 +149,16 @@ def test_a_wrong_run_names_its_cause(wigner, deck, settings, topic, key):
         (BAND, ("physics.velocity=kx/2",)),
         ("starters/collisions", ()),
         ("starters/plasma", ()),
+        ("starters/plasma", ("physics.hbar=10", "time={end=1, step=0.005}")),
+        (
+            DRIVEN,
+            (
+                "potential.expression=x^2/2",
+                "poisson.permittivity=5",
+                "method.scheme=strang",
+                "time.step=0.05",
+            ),
+        ),
         ("starters/packet", ("potential={barrier=[{x=[-0.6, 0.6], height=1.3}]}",)),
     ],
 )
