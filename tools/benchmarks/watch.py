@@ -1,28 +1,29 @@
-"""Prints the share of the stepping time that goes into a run's checks, by its own phase clock."""
+"""Prints the time of a run's checks as a share of its steps', by the run's own phase clock."""
 
 import json
+import os
+import subprocess
 import tempfile
 from pathlib import Path
 
-from speed import Case
-
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = os.environ.get("WIGNER", ROOT / "build" / "wigner")
 DRIVE = "potential.expression=height*exp(-x^2/2)*(1 + 0.1*sin(t))"
 CASES = {
-    "barrier, closed": Case("barrier"),
-    "packet, with absorbing layers": Case("starters/packet"),
-    "packet, driven, rare observables": Case(
-        "starters/packet", (DRIVE, "output.observables_every=60")
-    ),
-    "plasma": Case("starters/plasma"),
-    "plane, 400 steps": Case("starters/plane", ("time.step=0.015",)),
+    "barrier, closed": ("barrier",),
+    "packet, with absorbing layers": ("starters/packet",),
+    "packet, driven, rare observables": ("starters/packet", DRIVE, "output.observables_every=60"),
+    "plasma": ("starters/plasma",),
+    "plane, 400 steps": ("starters/plane", "time.step=0.015"),
 }
 
 
-def share_of_checks(case: Case) -> float:
-    settings = (*case.settings, "checkpoint.at_end=false")
+def share_of_checks(deck: str, *settings: str) -> float:
     with tempfile.TemporaryDirectory() as folder:
-        words = [word for setting in settings for word in ("--set", setting)]
-        case.launch("wigner", "run", case.path, "--output", folder, *words)
+        command = [PROGRAM, "run", ROOT / "inputs" / f"{deck}.toml", "--quiet", "--output", folder]
+        for setting in (*settings, "checkpoint.at_end=false"):
+            command += ["--set", setting]
+        subprocess.run(command, env=os.environ | {"OMP_NUM_THREADS": "1"}, check=True)
         summary = json.loads((Path(folder) / "summary.json").read_text())
     seconds = summary["phases"]["checks"]
     if any("observables_every" in setting for setting in settings):
@@ -32,5 +33,5 @@ def share_of_checks(case: Case) -> float:
 
 if __name__ == "__main__":
     print("| Run | Checks |\n|---|---|")
-    for name, chosen in CASES.items():
-        print(f"| {name} | {share_of_checks(chosen):.1%} |")
+    for name, case in CASES.items():
+        print(f"| {name} | {share_of_checks(*case):.1%} |")
