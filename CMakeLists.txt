@@ -32,6 +32,7 @@ set(WIGNER_MODULES
     device/stack
     device/electrostatics
     device/coherent
+    device/stationary
     device/steady
     device/studies
     library

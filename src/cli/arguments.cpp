@@ -82,6 +82,8 @@ class Parser {
     iv_->add_option("--max-steps", max_steps_, "Stop after N more biases")
         ->type_name("N")
         ->check(CLI::NonNegativeNumber.description(""));
+    add_deck_command(ac_, true);
+    ac_->remove_option(ac_->get_option("--restart"));
     add_deck_command(check_, false);
     CLI::Option* ranks = check_->add_option("--ranks", ranks_, "Plan for N ranks, on any machine")
                              ->type_name("N")
@@ -116,7 +118,7 @@ class Parser {
     if (new_->parsed()) return print(starter_decks().at(kind_));
     if (keys_->parsed()) return print(key_list(explains_));
     if (app_.get_subcommands().empty()) {
-      throw InputError("give a command: run, iv, check, new or keys; see wigner --help");
+      throw InputError("give a command: run, iv, ac, check, new or keys; see wigner --help");
     }
     return deck_command();
   }
@@ -149,8 +151,10 @@ class Parser {
 
   Arguments deck_command() {
     using Command = Arguments::Command;
-    result_.command =
-        run_->parsed() ? Command::run : (iv_->parsed() ? Command::iv : Command::check);
+    result_.command = run_->parsed()  ? Command::run
+                      : iv_->parsed() ? Command::iv
+                      : ac_->parsed() ? Command::ac
+                                      : Command::check;
     result_.deck = deck_;
     RunOptions& options = result_.options;
     options.folder =
@@ -168,6 +172,7 @@ class Parser {
                 "wigner"};
   CLI::App* run_ = app_.add_subcommand("run", "Advance a deck's initial state in time");
   CLI::App* iv_ = app_.add_subcommand("iv", "Sweep the bias of a [device] deck, and write iv.csv");
+  CLI::App* ac_ = app_.add_subcommand("ac", "Find the small-signal admittance of a [device] deck");
   CLI::App* check_ =
       app_.add_subcommand("check", "Check a deck; print its grid, memory and largest stable step");
   CLI::App* new_ = app_.add_subcommand("new", "Print a commented starter deck");

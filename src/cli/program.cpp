@@ -7,6 +7,7 @@
 
 #include "cli/arguments.hpp"
 #include "cli/failure.hpp"
+#include "device/studies/ac.hpp"
 #include "device/studies/keys.hpp"
 #include "device/studies/sweep.hpp"
 #include "device/studies/transient.hpp"
@@ -53,6 +54,9 @@ void execute_device(const Arguments& arguments, const Deck& deck, const Communic
   if (arguments.layout != "k") {
     throw InputError("--layout is for runs in time; a sweep shares out its own work, so remove it");
   }
+  if (arguments.command == Command::ac) {
+    return run_ac(read_ac(deck, arguments.petsc_options), arguments.options, ranks, clock);
+  }
   const Sweep sweep = read_sweep(deck, arguments.petsc_options);
   if (is_check) return check_sweep(sweep, ranks, reporter);
   run_sweep(sweep, arguments.options, ranks, clock);
@@ -65,7 +69,8 @@ void execute(const Arguments& arguments, const Communicator& ranks, PhaseClock& 
   }
   if (const char* name = std::getenv("WIGNER_INSTRUCTION_SET")) use_instruction_set(name);
   const Deck deck(arguments.deck, arguments.assignments, program_keys(), ranks);
-  if (arguments.command == Command::iv || deck.section("device").exists()) {
+  if (arguments.command == Command::iv || arguments.command == Command::ac ||
+      deck.section("device").exists()) {
     return execute_device(arguments, deck, ranks, clock);
   }
   Job job = read_job(deck);
@@ -80,7 +85,8 @@ void execute(const Arguments& arguments, const Communicator& ranks, PhaseClock& 
 int run_program(const std::vector<std::string>& words) {
   PhaseClock clock;
   // A signal that comes during set-up must wait for the first step too.
-  if (!words.empty() && (words.front() == "run" || words.front() == "iv")) catch_stop_signals();
+  if (!words.empty() && (words.front() == "run" || words.front() == "iv" || words.front() == "ac"))
+    catch_stop_signals();
   std::signal(SIGXFSZ, SIG_IGN);  // a file past its size limit is a full disk like any other
   std::signal(SIGPIPE, SIG_IGN);  // a log that nobody reads is no reason to lose a run
   const MpiSession session;

@@ -54,7 +54,10 @@ Profiles gather_profiles(Solver& solver) {
     return values;
   };
   Profiles profiles;
-  profiles.density = gather([&](Index i) { return moments.density(i); });
+  const std::vector<double>& stretch = solver.problem().stretching.factors;
+  profiles.density = gather([&](Index i) {
+    return moments.density(i) * (stretch.empty() ? 1 : stretch[domain.block.along[0].begin + i]);
+  });
   for (int axis = 0; axis < domain.grid.dimension(); ++axis) {
     profiles.current[axis] = gather([&](Index i) { return moments.current(axis, i); });
   }

@@ -19,7 +19,10 @@ struct NamedAxis {
 class Describer {
  public:
   Describer(Hdf5File& file, const Problem& problem, Precision precision)
-      : file_(file), scaled_(problem.material.units.scaled), precision_(precision) {}
+      : file_(file),
+        scaled_(problem.material.units.scaled),
+        precision_(precision),
+        true_x_(problem.stretching.positions) {}
 
   void add(const std::string& name, const std::vector<NamedAxis>& axes,
            const std::vector<double>& values, const std::string& unit) {
@@ -36,7 +39,7 @@ class Describer {
       const auto& [scale, axis, length_power] = axes[dimension];
       if (!file_.has_dataset(scale)) {
         file_.add_dataset(scale, {axis.nodes()}, Precision::full);
-        file_.write(scale, axis.coordinates());
+        file_.write(scale, scale == "x" && !true_x_.empty() ? true_x_ : axis.coordinates());
         file_.set(scale, "units", scaled_ ? "1" : length_unit(length_power));
       }
       file_.attach_scale(name, dimension, scale);
@@ -53,6 +56,7 @@ class Describer {
   Hdf5File& file_;
   bool scaled_;
   Precision precision_;
+  const std::vector<double>& true_x_;
 };
 
 std::vector<NamedAxis> phase_axes(const Grid& grid) {
@@ -122,12 +126,14 @@ void write_snapshot(Solver& solver, const Series& series, const Provenance& prov
   contents.described_bytes =
       std::ssize(provenance.deck) +
       8 * (std::ssize(projection) + (grid.dimension() + 3) * std::ssize(profiles.density));
+  for (const auto& note : provenance.notes) contents.described_bytes += std::ssize(note.second);
   contents.describe = [&](Hdf5File& file) {
-    file.set("/", "time", solver.time());
+    if (!provenance.attributes.contains("time")) file.set("/", "time", solver.time());
     file.set("/", "time_units", solver.problem().material.units.scaled ? "1" : "fs");
     file.set("/", "step", solver.step());
     file.set("/", "deck", provenance.deck);
     for (const auto& [name, value] : provenance.attributes) file.set("/", name, value);
+    for (const auto& [name, text] : provenance.notes) file.set("/", name, text);
     Describer describer(file, solver.problem(), series.precision);
     if (is_projection)
       return describe_projection(file, describer, grid, series, projection, w_power);

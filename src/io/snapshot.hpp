@@ -14,7 +14,8 @@ namespace wigner {
 struct Provenance {
   std::string deck;
   bool density_per_volume = false;
-  std::map<std::string, double> attributes;  ///< further root attributes
+  std::map<std::string, double> attributes;  ///< further root attributes, or another `time`
+  std::map<std::string, std::string> notes;  ///< and those that are text
 };
 
 /// The unit of ∫ n dx, and of w.

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -28,6 +29,8 @@ struct Job {
   OutputSettings output;
   Warnings warnings;
   ExtraObservables extra_observables;
+  /// CSV files that describe the problem, by name. The root writes each into the given folder.
+  std::map<std::string, std::function<void(const std::filesystem::path&)>> side_tables;
   bool checks_resolution = true;
 };
 

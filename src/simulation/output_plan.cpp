@@ -40,10 +40,12 @@ std::vector<Index> last_bytes(const Job& job) {
 }  // namespace
 
 OutputPlan output_plan(const Job& job, const Fingerprint& settings) {
+  std::vector<std::string> tables{"observables.csv"};
+  for (const auto& table : job.side_tables) tables.push_back(table.first);
   return {.deck = job.deck.resolved_text(),
           .settings = settings.text,
           .inputs = job.deck.input_files(),
-          .tables = {"observables.csv"},
+          .tables = tables,
           .writes = [&job](const std::filesystem::path& name) { return writes_file(job, name); },
           .last_bytes = last_bytes(job),
           .mass_units = mass_unit(job.problem, job.output.density_per_volume)};

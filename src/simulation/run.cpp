@@ -125,6 +125,9 @@ Summary run(const Job& job, const RunOptions& options, const Communicator& ranks
   }
   first_step = solver->step();
   folder.begin();
+  ranks.on_root([&] {
+    for (const auto& table : job.side_tables) table.second(folder.path());
+  });
   describe(job, stiffness, ranks.size(), reporter);
 
   StopReason stop = StopReason::none;

@@ -53,6 +53,7 @@ void Summary::write(const std::filesystem::path& folder) const {
   json["peak_memory_bytes"] = static_cast<Index>(peak_memory_bytes);
   json["exchanged_bytes"] = static_cast<Index>(exchanged_bytes);
   json["warnings"] = warnings;
+  if (marked_rows) json["marked_rows"] = *marked_rows;
   json["instruction_set"] = instruction_set();
   json["version"] = version();
   replace_file(folder / "summary.json",

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -32,6 +34,8 @@ struct Summary {
   double peak_memory_bytes = 0;
   double exchanged_bytes = 0;
   std::vector<std::string> warnings;
+  /// Of a study's table: the rows that cannot be trusted, by the names of their columns.
+  std::optional<std::vector<std::map<std::string, double>>> marked_rows;
 
   /// Takes the slowest rank's times, and sums memory and traffic over the ranks. Collective.
   void measure(PhaseClock& clock, double bytes_sent, const Communicator& communicator);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -9,9 +11,25 @@
 
 namespace wigner {
 
+class Stepper;
+struct StepperParts;
+
+/// For a problem whose one axis stands in for x: the x of its nodes, and the axis's length per
+/// length of x there. Snapshots show that x, and densities per x.
+struct Stretching {
+  std::vector<double> positions;
+  std::vector<double> factors;
+};
+
 /// An initial-value problem and the way to solve it. It holds no field, so it is cheap to copy.
 struct Problem : Model {
   std::vector<std::string> petsc_options;
+
+  /// Empty unless the grid's x is not the true one.
+  Stretching stretching;
+  /// Wraps the scheme's step in one that also advances what lies outside w, such as a circuit.
+  std::function<std::unique_ptr<Stepper>(const StepperParts&, std::unique_ptr<Stepper>)>
+      extend_step;
 
   Method method;
   Layout layout;

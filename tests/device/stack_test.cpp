@@ -4,8 +4,9 @@
 #include <complex>
 
 #include "device/electrostatics/electrostatics.hpp"
-#include "device/stack/rounded_band.hpp"
 #include "device/steady/resolution.hpp"
+#include "device/steady/rounded_stack.hpp"
+#include "device/steady/transverse.hpp"
 
 namespace wigner {
 namespace {
@@ -100,11 +101,11 @@ TEST(ScreenedPoisson, ThickContactsWidenNoSpan) {
 }
 
 /// By Numerov's method, for a band that is 0 outside 10 < x < 35.
-double transmission_through(const RoundedBand& band, double energy) {
+double transmission_through(const RoundedStack& band, double energy) {
   constexpr double h = 0.01;
   const double k = gaas.wavevector(energy);
   const auto weight = [&](double x) {
-    return 1 + h * h * k * k * (1 - band.offset(x) / energy) / 12;
+    return 1 + h * h * k * k * (1 - band.potential(x, 0) / energy) / 12;
   };
   std::complex<double> ahead = std::polar(1.0, k * h), here = 1;
   for (double x = 35; x > 10; x -= h) {
@@ -114,10 +115,11 @@ double transmission_through(const RoundedBand& band, double energy) {
   return std::pow(2 * std::sin(k * h), 2) / std::norm(ahead - here * std::polar(1.0, -k * h));
 }
 
-TEST(RoundedBand, TransmitsAsTheSharpBarrierDoes) {
+TEST(RoundedStack, TransmitsAsTheSharpBarrierDoes) {
   constexpr double height = 0.3;
   for (const double thickness : {0.6, 2.8, 7.0}) {
-    const RoundedBand band(barrier_stack(thickness, height), 0.64);
+    const Device device{barrier_stack(thickness, height)};
+    const RoundedStack band(device, 0.64);
     for (const double energy : {0.01, 0.1, 0.25}) {
       const double decay = std::sinh(gaas.wavevector(height - energy) * thickness);
       const double exact = 1 / (1 + std::pow(height * decay, 2) / (4 * energy * (height - energy)));
@@ -127,9 +129,42 @@ TEST(RoundedBand, TransmitsAsTheSharpBarrierDoes) {
   }
 }
 
-TEST(RoundedBand, LeavesTheDropAloneAwayFromItsCorners) {
+TEST(RoundedStack, TransmitsAsASharpStepOfTheMassDoes) {
+  constexpr double height = 0.5, thickness = 2, ratio = 2;
+  Layer barrier(thickness, height);
+  barrier.mass = ratio * gaas.mass();
+  const Device device{.stack = {{{20, 0, 2e-3}, barrier, {20, 0, 2e-3}}, gaas}, .mass_energy = 0.1};
+  const RoundedStack band(device, 0.5);
+  for (const double energy : {0.02, 0.1, 0.2}) {
+    const double kappa = gaas.wavevector(ratio * (height - energy));
+    const double mismatch = kappa / (ratio * gaas.wavevector(energy));
+    const double exact =
+        1 / (1 + std::pow((mismatch + 1 / mismatch) / 2 * std::sinh(kappa * thickness), 2));
+    EXPECT_NEAR(transmission_through(band, energy) / exact, 1, 1e-2) << energy;
+  }
+}
+
+TEST(ChannelRule, HoldsAllOfAContactsElectronsAndTheirTransverseEnergy) {
+  const Stack stack = barrier_stack(3, 0.3);
+  const ChannelRule rule(stack, 3);
+  for (const double k : {0.05, 0.4, 0.9}) {
+    double sum = 0, energy = 0, above = 0;
+    for (Index channel = 0; channel < 3; ++channel) {
+      sum += rule.inflow(channel, k, 0);
+      energy += rule.inflow(channel, k, 0) * rule.energies()[channel];
+    }
+    // By parts, ∫ t f dt is the integral of the supply over all lower Fermi levels.
+    for (int i = 0; i < 10000; ++i)
+      above += 1e-4 * gaas.supply(k, stack.fermi_level(0) - 1e-4 * (i + 0.5));
+    EXPECT_NEAR(sum / gaas.supply(k, stack.fermi_level(0)), 1, 1e-4);
+    EXPECT_NEAR(energy / above, 1, 1e-4);
+  }
+}
+
+TEST(RoundedStack, LeavesTheDropAloneAwayFromItsCorners) {
   const Stack stack = barrier_stack(12, 0.3);
-  const RoundedBand band(stack, 0.64);
+  const Device device{stack};
+  const RoundedStack band(device, 0.64);
   for (const double x : {0.0, 15.0, 25.0, 27.5, 37.0}) {
     EXPECT_NEAR(band.linear_share(x), stack.linear_share(x), 1e-9);
   }

@@ -6,7 +6,6 @@
 #include "device/steady/steady_solver.hpp"
 #include "stepping/solver.hpp"
 
-// A device as an initial-value problem for the general solver.
 namespace wigner {
 
 /// The applied voltage over time.
@@ -19,21 +18,37 @@ struct Drive {
   }
 };
 
-/// Gives w with one column for each x node, or one for all. Collective.
-using ColumnSource = std::function<Matrix(const Communicator&)>;
+/// Gives the state at t = 0, the same on every rank. By then the device's SteadySolver must have
+/// its equilibrium. It is asked only once a Solver is built. Collective.
+using StateSource = std::function<const DeviceState&(const Communicator&)>;
 
-/// `equilibrium` is asked only in a device with collisions.
-Problem device_problem(const Device& device, const Resolution& resolution, const Drive& drive,
-                       const ColumnSource& initial, const ColumnSource& equilibrium);
+struct Coupling;
+
+/// A device as an initial-value problem for the general solver. It serves one Solver at a time.
+class Evolution {
+ public:
+  Evolution(std::shared_ptr<const SteadySolver> grid, Drive drive, StateSource start);
+
+  const Problem& problem() const { return problem_; }
+
+  // These are of the step that the solver has reached, and collective.
+
+  /// The current in the outer circuit, in A/cm².
+  double current(Solver& solver) const;
+  /// What the series resistance leaves of the bias.
+  double device_bias(Solver& solver) const;
+  /// With w summed over the channels. For a solver on one rank.
+  DeviceState state(Solver& solver) const;
+
+ private:
+  std::shared_ptr<Coupling> coupling_;
+  Problem problem_;
+};
 
 /// Throws InputError for PETSc options that the problem's Poisson solver would refuse. Collective.
 void try_petsc_options(const Problem& problem, const Communicator& ranks);
 
 /// A problem whose step 0 is this state, potential included. It serves to write snapshots.
-Problem still_problem(const Device& device, const DeviceState& state);
-
-/// The current in the outer circuit in A/cm²: the mean of j(x), which in a self-consistent device
-/// is weighted by 1/ε and joined by the charging of the domain's capacitance. Collective.
-double terminal_current(const Device& device, const Drive& drive, Solver& solver);
+Problem still_problem(const Device& device, const Resolution& resolution, const DeviceState& state);
 
 }  // namespace wigner

@@ -2,60 +2,78 @@
 
 #include <compare>
 #include <map>
+#include <vector>
 
-#include "device/steady/steady_solver.hpp"
+#include "device/steady/resolution.hpp"
 
 namespace wigner {
 
-/// A grid by its steps up from the usual one: √2 each in η_max, and 1.25 each in k_max.
+/// A grid by its steps up from the usual one: √2 each in η_max, 1.25 each in k_max with and
+/// without a sharper edge, and one transverse channel each.
 struct Rung {
   int coherence = 0;
   int detail = 0;
+  int reach = 0;
+  int channels = 0;
 
   Refinement refinement() const;
+  /// The same with this coherence.
+  Rung at(int other) const { return {other, detail, reach, channels}; }
   auto operator<=>(const Rung&) const = default;
 };
 
-/// A stationary state with an estimate of its current's error, in A/cm².
-struct CheckedState {
-  DeviceState state;
+/// Branches are followed on this grid, and the other grids start from its solution.
+inline constexpr Rung scouting_rung{-2};
+/// The coherence of the grids that test all the other directions.
+inline constexpr int probing_coherence = -1;
+
+/// What a solve on one rung gave, in A/cm².
+struct RungCurrent {
+  double current = 0;
+  double noise = 0;
+  bool converged = true;
+};
+
+struct LadderVerdict {
+  /// The solves that it waits for, which are independent. The rest counts only if there are none.
+  std::vector<Rung> wanted;
+  /// Whether the rung is final in all but its coherence.
+  bool has_probed = false;
   Rung rung;
-  double grid_error = 0;
-  bool resolved = true;
+  double error = 0;
+  bool within_tolerance = false;
 };
 
 /// Whether the flows from the two contacts nearly cancel.
 bool is_near_zero_bias(const ElectronGas& gas, double bias);
 
-/// Lets each bias climb from the usual grid until its current agrees with a neighbouring grid's.
+/// Lets each bias climb from the usual grid until its current agrees with the neighbouring grids'.
 ///
 /// No rule can know in advance what a bias needs. A narrow resonance that nears a contact's band
 /// edge is fed by very slow electrons, which need several times the usual range of η. A current
 /// that is tiny beside the flow in a contact needs a wider k grid, or aliasing leaks into it.
 class GridLadder {
  public:
-  /// For each of the two directions.
+  /// For the sum of the errors of all directions.
   static constexpr double tolerance = 0.01;
 
-  GridLadder(
-      const Device& device, const Communicator& communicator,
-      std::function<void()> before_solve = [] {});
+  /// A solve may hold that many bytes.
+  GridLadder(const Device& device, double memory) : device_(device), memory_(memory) {}
 
-  /// Climbs in no direction that the user has fixed, but still estimates the error. Collective.
-  CheckedState solve(double bias, const std::optional<Bands>& last);
-  /// The same state on a grid that is finer in every respect. Collective.
-  DeviceState refine(const CheckedState& checked) const;
+  /// It climbs in no direction that the user has fixed, but still estimates the error. Near zero
+  /// bias it needs the current that one contact alone would drive, and elsewhere 0 for that.
+  LadderVerdict judge(double bias, double one_way_current,
+                      const std::map<Rung, RungCurrent>& readings) const;
 
-  SteadySolver& solver(const Rung& rung);
-
- private:
+  /// Whether the user's choices and the limits on cost allow it.
   bool can_climb_to(const Rung& rung) const;
 
+ private:
   const Device& device_;
-  Communicator communicator_;
-  std::function<void()> before_solve_;
   double memory_;
-  std::map<Rung, SteadySolver> solvers_;
 };
+
+/// About the bytes that a solve holds.
+double stationary_bytes(const Device& device, const Resolution& resolution);
 
 }  // namespace wigner

@@ -28,16 +28,54 @@ double largest_drop(const Device& device) {
                   std::abs(device.stack.right_potential(device.highest_bias)));
 }
 
+/// The lowest band edge and the highest one.
+std::array<double, 2> band_range(const Stack& stack) {
+  std::array<double, 2> range{HUGE_VAL, -HUGE_VAL};
+  for (const Layer& layer : stack.layers()) {
+    for (const int side : {0, 1}) {
+      const double edge = layer.at_face(side).band_offset;
+      range = {std::min(range[0], edge), std::max(range[1], edge)};
+    }
+  }
+  return range;
+}
+
+/// This many k_B T above the higher of the contacts' Fermi levels, or band edges.
+double occupied_top(const Stack& stack, double thermal_energies) {
+  const auto top = [&](int side) {
+    return stack.contact(side).band_offset + std::max(stack.fermi_level(side), 0.0);
+  };
+  return std::max(top(0), top(1)) + thermal_energies * stack.gas().thermal_energy();
+}
+
 /// Of the electrons that matter, at the extreme biases.
 double fastest_wavevector(const Device& device) {
   const Stack& stack = device.stack;
-  const auto [lowest, highest] = std::ranges::minmax(stack.layers(), {}, &Layer::band_offset);
-  double top = highest.band_offset;
-  for (const int side : {0, 1}) {
-    top = std::max(top, stack.contact(side).band_offset + std::max(stack.fermi_level(side), 0.0) +
-                            8 * stack.gas().thermal_energy());
+  const auto [lowest, highest] = band_range(stack);
+  return stack.gas().wavevector(std::max(highest, occupied_top(stack, 8)) - lowest +
+                                largest_drop(device));
+}
+
+/// ln(m₊/m₋) at the largest step of the mass.
+double mass_contrast(const Device& device) {
+  const Stack& stack = device.stack;
+  double contrast = 0;
+  for (std::size_t i = 1; i < stack.layers().size(); ++i) {
+    const double left = device.mass(i - 1, stack.layers()[i - 1].thickness);
+    contrast = std::max(contrast, std::abs(std::log(left / device.mass(i, 0))));
   }
-  return stack.gas().wavevector(top - lowest.band_offset + largest_drop(device));
+  return contrast;
+}
+
+/// The product of k_max and the edge width. In u a step of the mass makes ψ itself jump, so the
+/// filter must have cut more of it off by k_max.
+double edge_sharpness(const Device& device) {
+  double lightest = device.stack.gas().mass();
+  for (std::size_t i = 0; i < device.stack.layers().size(); ++i) {
+    lightest = std::min(lightest, device.mass(i, 0));
+  }
+  return (1.55 + 2.7 * std::tanh(mass_contrast(device))) *
+         std::sqrt(device.stack.gas().mass() / lightest);
 }
 
 /// k_max must hold the fastest electrons with their tails, and resolve the decay under each step.
@@ -46,25 +84,10 @@ double needed_k_max(const Device& device) {
   for (const BandStep& step : device.stack.band_steps()) {
     highest_step = std::max(highest_step, std::abs(step.height));
   }
-  return std::max(2.1 * fastest_wavevector(device),
-                  3.3 * device.stack.gas().wavevector(highest_step));
-}
-
-/// The absorber acts on the outer half of η. The inner half must hold the thermal wavelength, the
-/// coherence of a sharp Fermi edge, and the interference between the outermost steps.
-double needed_eta_max(const Stack& stack) {
-  const ElectronGas& gas = stack.gas();
-  const double fermi_velocity =
-      gas.velocity(gas.wavevector(std::max(stack.fermi_level(0), stack.fermi_level(1))));
-  const std::vector<BandStep> steps = stack.band_steps();
-  return std::max({22 / gas.wavevector(gas.thermal_energy()),
-                   8 * hbar * fermi_velocity / (pi * gas.thermal_energy()),
-                   steps.empty() ? 0 : 3 * (steps.back().position - steps.front().position)});
-}
-
-double screening_length(const Stack& stack, const Layer& layer) {
-  return std::sqrt(layer.permittivity * stack.gas().screening_energy(layer.doping) /
-                   (device_units.coulomb * layer.doping));
+  const double sharpest = device.stack.gas().wavevector(highest_step);
+  // The edge width that the steps ask for is about the same whether or not the mass has any.
+  const double scale = std::max(1.0, 0.8 * edge_sharpness(device) / 1.55);
+  return std::max(2.1 * fastest_wavevector(device), 3.3 * scale * sharpest);
 }
 
 Axis choose_x(const Device& device, const Refinement& refinement, const Axis& k) {
@@ -72,43 +95,41 @@ Axis choose_x(const Device& device, const Refinement& refinement, const Axis& k)
   const Overrides& given = device.overrides;
   // A given number of cells keeps its spacing, so its domain does not follow η.
   const double eta_max = k.max_frequency() / (given.x_cells ? refinement.coherence : 1);
-  const auto contact_length = [&](int side) {
-    const std::optional<double>& end = side == 0 ? given.x_min : given.x_max;
-    if (end) return std::abs(*end - stack.inner_face(side));
-    if (given.contact_length) return *given.contact_length;
-    return std::max(stack.contact(side).thickness,
-                    std::ceil(needed_contact_length(device, side, eta_max)));
+  const auto end = [&](int side) {
+    if (const std::optional<double>& given_end = side == 0 ? given.x_min : given.x_max) {
+      return *given_end;
+    }
+    const double sign = side == 0 ? -1 : 1;
+    const double face = stack.inner_face(side);
+    if (given.contact_length) return stretched(device, face + sign * *given.contact_length);
+    const double start = stretched(device, face);
+    return start + sign * std::max(std::abs(stretched(device, device.terminals[side]) - start),
+                                   std::ceil(needed_contact_length(device, side, eta_max)));
   };
-  Axis x{given.x_min.value_or(stack.inner_face(0) - contact_length(0)),
-         given.x_max.value_or(stack.inner_face(1) + contact_length(1))};
-  const double given_length = x.length();
-  if (refinement.full_contacts) {
-    const auto needed = [&](int side) {
-      return std::ceil(needed_contact_length(device, side, k.max_frequency()));
-    };
-    x.min = std::min(x.min, stack.inner_face(0) - needed(0));
-    x.max = std::max(x.max, stack.inner_face(1) + needed(1));
-  }
+  Axis x{end(0), end(1)};
 
-  double spacing = 0.75 / (k.length() / 2);
+  double spacing =
+      (0.75 - 0.25 * std::min(std::pow(mass_contrast(device), 2), 1.0)) / (k.length() / 2);
   for (const Layer& layer : stack.layers()) {
     if (!device.self_consistent || layer.doping <= 0) continue;
-    spacing = std::min(spacing, screening_length(stack, layer) / (5 * refinement.detail));
+    spacing =
+        std::min(spacing, layer.screening_length(stack.temperature()) / (5 * refinement.detail));
   }
-  const double cells = given.x_cells ? static_cast<double>(*given.x_cells) * refinement.detail *
-                                           (x.length() / given_length)
-                                     : x.length() / spacing;
+  const double cells =
+      given.x_cells ? static_cast<double>(*given.x_cells) * refinement.detail * refinement.reach
+                    : x.length() / spacing;
   x.cells = 2 * static_cast<Index>(std::clamp(std::ceil(cells / 2), 4.0, 1e12));
   return x;
 }
 
 double longest_plasma_period(const Stack& stack) {
-  const auto period = [&](const Layer& contact) {
+  const auto period = [&](int side) {
+    const Layer& contact = stack.contact(side);
     return 2 * pi *
-           std::sqrt(contact.permittivity * stack.gas().mass() /
+           std::sqrt(contact.permittivity * stack.gas(side).mass() /
                      (device_units.coulomb * contact.doping));
   };
-  return std::max(period(stack.contact(0)), period(stack.contact(1)));
+  return std::max(period(0), period(1));
 }
 
 /// Long enough for a thermal electron to cross the domain, and for three plasma oscillations.
@@ -131,17 +152,43 @@ double round_step(double step) {
 
 }  // namespace
 
+// The absorber acts on the outer half of η. The inner half must hold the thermal wavelength, the
+// coherence of a sharp Fermi edge, and the interference between the outermost steps.
+double coherence_length(const Stack& stack) {
+  const ElectronGas& gas = stack.gas();
+  const double fermi_velocity =
+      gas.velocity(gas.wavevector(std::max(stack.fermi_level(0), stack.fermi_level(1))));
+  const std::vector<BandStep> steps = stack.band_steps();
+  return std::max({22 / gas.wavevector(gas.thermal_energy()),
+                   8 * hbar * fermi_velocity / (pi * gas.thermal_energy()),
+                   steps.empty() ? 0 : 3 * (steps.back().position - steps.front().position)});
+}
+
+double stretched(const Device& device, double x) {
+  const Stack& stack = device.stack;
+  double u = x;
+  for (std::size_t i = 1; i < stack.layers().size() && stack.faces()[i] < x; ++i) {
+    const double end = i + 1 == stack.layers().size() ? x : std::min(x, stack.faces()[i + 1]);
+    const double depth = end - stack.faces()[i];
+    u += depth * (std::sqrt(device.mass(i, depth / 2) / stack.gas().mass()) - 1);
+  }
+  return u;
+}
+
 double needed_contact_length(const Device& device, int side, double eta_max) {
   if (!device.self_consistent) return 0.4 * eta_max;
   const Layer& contact = device.stack.contact(side);
-  const double depletion = std::sqrt(2 * contact.permittivity * largest_drop(device) /
-                                     (device_units.coulomb * contact.doping));
-  return std::max(0.4 * eta_max, depletion + 6 * screening_length(device.stack, contact));
+  return std::max(0.4 * eta_max, depletion_depth(contact, largest_drop(device)) +
+                                     6 * contact.screening_length(device.stack.temperature()));
+}
+
+double slow_wavevector(const Device& device) {
+  const Stack& stack = device.stack;
+  const auto [lowest, highest] = band_range(stack);
+  return stack.gas().wavevector(std::max(highest, occupied_top(stack, 4)) - lowest);
 }
 
 double usual_lead_tau(const Stack& stack) { return two_digits(2 * longest_plasma_period(stack)); }
-
-Index automatic_k_limit(const Device& device) { return device.self_consistent ? 400 : 720; }
 
 Resolution choose_resolution(const Device& device, const Refinement& refinement) {
   const Overrides& given = device.overrides;
@@ -149,23 +196,30 @@ Resolution choose_resolution(const Device& device, const Refinement& refinement)
   const double usual_k_max = given.k_max.value_or(two_digits(1.02 * needed_k_max(device)));
   const double usual_cells = given.k_cells
                                  ? static_cast<double>(*given.k_cells)
-                                 : std::min(2 * usual_k_max * needed_eta_max(device.stack) / pi,
-                                            static_cast<double>(automatic_k_limit(device)));
+                                 : std::min(2 * usual_k_max * coherence_length(device.stack) / pi,
+                                            static_cast<double>(automatic_k_limit));
   const Index plain_cells = given.k_cells && refinement.coherence == 1
                                 ? *given.k_cells
                                 : transform_size(usual_cells * refinement.coherence);
   // More detail must leave η_max exactly as it is, or their effects could not be told apart.
-  const Index cells = refinement.detail == 1
-                          ? plain_cells
-                          : transform_size(static_cast<double>(plain_cells) * refinement.detail);
+  const auto widened = [&](double factor) {
+    return factor == 1 ? plain_cells : transform_size(static_cast<double>(plain_cells) * factor);
+  };
+  const Index cells = widened(refinement.detail * refinement.reach);
   const double k_max = usual_k_max * static_cast<double>(cells) / static_cast<double>(plain_cells);
   const double half_cell = k_max / static_cast<double>(cells);
 
   Resolution chosen;
   chosen.k = {half_cell - k_max, half_cell + k_max, cells, true};
+  if (!device.stack.has_one_mass()) {
+    // Between unlike contacts a threshold moves with the transverse energy, which takes more.
+    const double unlike = std::abs(std::log(device.stack.gas(1).mass() / gas.mass()));
+    chosen.channels = given.channels.value_or(unlike > 0.2 ? 4 : 2) + refinement.more_channels;
+  }
   chosen.x = choose_x(device, refinement, chosen.k);
-  chosen.edge_width =
-      given.edge_width.value_or(two_digits(1.55 / usual_k_max)) * usual_k_max / k_max;
+  chosen.edge_width = given.edge_width.value_or(two_digits(edge_sharpness(device) / usual_k_max)) *
+                      static_cast<double>(plain_cells) /
+                      static_cast<double>(widened(refinement.detail));
   // Just enough to stop the fastest coherence before it wraps round: more reflects the slow ones.
   const double fastest = gas.velocity(fastest_wavevector(device));
   chosen.coherence_absorber = given.coherence_absorber
@@ -181,9 +235,9 @@ std::string describe(const Device& device, const Resolution& resolution) {
   const Axis& x = resolution.x;
   std::string text = fmt::format("device: {} layers, {}, {}", stack.layers().size(),
                                  device.self_consistent ? "self-consistent" : "with a linear drop",
-                                 !device.collisions                ? "ballistic"
-                                 : device.collisions_in_leads_only ? "ballistic between its leads"
-                                                                   : "with relaxation");
+                                 !device.scatters()             ? "ballistic"
+                                 : !device.has_own_scattering() ? "ballistic between its leads"
+                                                                : "with relaxation");
   const auto line = [&](std::string_view name, const std::string& value, std::string_view key) {
     text += fmt::format("\n  {:<20}{:<48}{}", name, value, key);
   };
@@ -191,6 +245,24 @@ std::string describe(const Device& device, const Resolution& resolution) {
        fmt::format("{:.4f} and {:.4f} eV above the band edges", stack.fermi_level(0),
                    stack.fermi_level(1)),
        "doping_cm3");
+  if (!stack.has_one_mass()) {
+    line("transverse sum",
+         fmt::format("{} channels, and x stretched by sqrt(m/m_left)", resolution.channels),
+         "device.channels");
+  }
+  if (has_kane_band(stack)) {
+    line("non-parabolicity", fmt::format("masses as they are at {:.4f} eV", device.mass_energy),
+         "device.mass_energy");
+  }
+  if (device.self_consistent || device.scatters()) {
+    line("terminals", fmt::format("{:g} and {:g} nm", device.terminals[0], device.terminals[1]),
+         "");
+  }
+  if (device.series_resistance > 0) {
+    line("series resistance",
+         fmt::format("{:.4g} Ohm cm^2, with the outer layers'", device.series_resistance / ohm_cm2),
+         "device.series_resistance_ohm_cm2");
+  }
   line("x grid",
        fmt::format("{:g} to {:g} nm, {} cells of {:.3f} nm", x.min, x.max, x.cells, x.spacing()),
        "grid.x");
@@ -199,13 +271,14 @@ std::string describe(const Device& device, const Resolution& resolution) {
                    resolution.k_max(), resolution.k.cells, resolution.k.max_frequency()),
        "grid.kx");
   line("contact length",
-       fmt::format("{:g} and {:g} nm", stack.inner_face(0) - x.min, x.max - stack.inner_face(1)),
+       fmt::format("{:g} and {:g} nm", stack.inner_face(0) - x.min,
+                   x.max - stretched(device, stack.inner_face(1))),
        "device.contact_length");
   line("edge width", fmt::format("{:g} nm", resolution.edge_width), "device.edge_width");
   line("coherence absorber", fmt::format("{:g} /fs", resolution.coherence_absorber),
        "method.coherence_absorber");
-  if (device.collisions_in_leads_only) {
-    line("lead relaxation", fmt::format("{:g} fs", device.collisions->tau), "device.lead_tau");
+  if (device.lead_tau) {
+    line("lead relaxation", fmt::format("{:g} fs", *device.lead_tau), "device.lead_tau");
   }
   line("time step", fmt::format("{:g} fs", resolution.step), "time.step");
   return text;

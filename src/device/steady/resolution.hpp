@@ -8,8 +8,10 @@ namespace wigner {
 
 /// The numerics of a device.
 struct Resolution {
-  Axis x;  ///< the stack starts at 0, so lengthened contacts reach below it
-  Axis k;  ///< no node at 0
+  /// RoundedStack's u, which is x in a stack of one mass. Lengthened contacts reach below 0.
+  Axis x;
+  Axis k;              ///< no node at 0
+  Index channels = 1;  ///< of transverse energy
   double edge_width = 0;
   double coherence_absorber = 0;
   double step = 0;
@@ -20,22 +22,29 @@ struct Resolution {
   Grid grid() const { return {Mesh({x}), Mesh({k})}; }
 };
 
-/// Factors on the two things that a grid can resolve. They apply to the user's values too.
+/// Factors on the things that a grid can resolve. They apply to the user's values too.
 struct Refinement {
   double coherence = 1;  ///< η_max, and with it the contacts
   double detail = 1;     ///< k_max, and with it the x spacing and the edge width
-  /// Whether contacts that the user has cut short grow to the length that they need.
-  bool full_contacts = false;
+  double reach = 1;      ///< k_max and the x spacing, at the same edge width
+  Index more_channels = 0;
 };
 
 Resolution choose_resolution(const Device& device, const Refinement& refinement = {});
+
+/// The η_max of the usual grid, in nm.
+double coherence_length(const Stack& stack);
+/// The u of an x, but for the rounding of the steps.
+double stretched(const Device& device, double x);
+/// StationaryProblem::slow_k
+double slow_wavevector(const Device& device);
 
 /// In nm. At the boundary the inflow must not yet feel the inner layers, neither through
 /// V(x ± η/2) nor through their charge.
 double needed_contact_length(const Device& device, int side, double eta_max);
 
-/// The largest k grid that is chosen unasked. A solve costs the fourth power of it.
-Index automatic_k_limit(const Device& device);
+/// The largest k grid that is chosen unasked. A solve costs at least the square of it.
+inline constexpr Index automatic_k_limit = 1600;
 
 /// Two plasma periods of the lighter-doped contact: about the collision time of real ones.
 double usual_lead_tau(const Stack& stack);

@@ -5,165 +5,207 @@
 #include <numeric>
 
 #include "device/electrostatics/electrostatics.hpp"
-#include "device/electrostatics/fixed_point.hpp"
-#include "device/steady/stationary.hpp"
+#include "device/steady/transverse.hpp"
 #include "wigner/errors.hpp"
 
 namespace wigner {
-namespace {
 
-/// ∫ weight(k) w dk/2π at each x node.
-template <class Weight>
-std::vector<double> moment(const Matrix& w, const Axis& k, Weight weight) {
-  std::vector<double> sums(w.columns());
-  for (Index i = 0; i < w.rows(); ++i) {
-    const double factor = weight(k.node(i)) * k.spacing() / (2 * pi);
-    for (Index node = 0; node < w.columns(); ++node) sums[node] += factor * w(i, node);
-  }
-  return sums;
-}
-
-/// Relaxation to one profile holds m⟨v²⟩ fixed, and n then varies as exp(−V / m⟨v²⟩) however dense
-/// the gas is. An iteration that expected the weaker response of a Fermi gas would overshoot.
-double screening_energy_cap(const StationaryProblem& problem) {
-  if (problem.equilibrium == nullptr || problem.equilibrium->columns() > 1) return HUGE_VAL;
-  const ElectronGas& gas = problem.gas;
-  const auto energy = [&](double k) { return gas.mass() * gas.velocity(k) * gas.velocity(k); };
-  return moment(*problem.equilibrium, problem.k, energy)[0] /
-         moment(*problem.equilibrium, problem.k, [](double) { return 1.0; })[0];
-}
-
-}  // namespace
-
-std::vector<double> DeviceState::density() const {
-  return moment(w, resolution.k, [](double) { return 1.0; });
-}
-
-std::vector<double> DeviceState::flux(const ElectronGas& gas) const {
-  return moment(w, resolution.k, [&](double k) { return gas.velocity(k); });
-}
-
-double DeviceState::current(const ElectronGas& gas) const {
-  const std::vector<double> j = flux(gas);
-  return amperes_per_cm2 * std::accumulate(j.begin(), j.end(), 0.0) / static_cast<double>(j.size());
-}
-
-SteadySolver::SteadySolver(const Device& device, const Resolution& resolution,
-                           const Communicator& communicator, std::function<void()> before_solve)
+SteadySolver::SteadySolver(const Device& device, const Resolution& resolution, SolveWatch watch)
     : device_(device),
       resolution_(resolution),
-      communicator_(communicator),
-      before_solve_(std::move(before_solve)),
-      band_(device.stack, resolution.edge_width) {}
-
-DeviceState SteadySolver::solve(double bias, const std::optional<Bands>& last) {
-  const StationaryProblem problem = with_collisions(bias);
-  // Collisions that aim at the ballistic state at zero bias leave it as it is.
-  if (bias == 0 && equilibrium_bands_) return {resolution_, *equilibrium_bands_, equilibrium()};
-  return solve_coupled(problem, bias, last);
-}
-
-DeviceState SteadySolver::solve_frozen(const Bands& bands) {
-  return solve_linear(with_collisions(bands.bias), bands);
-}
-
-double SteadySolver::one_way_current(const Bands& bands) {
-  StationaryProblem problem = with_collisions(bands.bias);
-  problem.fermi_levels[1] = -100 * problem.gas.thermal_energy();
-  return solve_linear(problem, bands).current(problem.gas);
-}
-
-const Matrix& SteadySolver::equilibrium() {
-  if (equilibrium_) return *equilibrium_;
-  using Kind = CollisionSettings::Equilibrium;
-  const CollisionSettings& settings = device_.collisions.value();
-  if (settings.equilibrium == Kind::initial) {
-    DeviceState state = solve_coupled(ballistic(0), 0, {});
-    if (!state.converged) {
-      throw RunError(
-          "relaxation aims at the ballistic state at zero bias, and none was found. The usual "
-          "cause is a well or a heavily doped layer whose bound states ballistic electrons cannot "
-          "fill. Relax everywhere towards a uniform profile instead, with --set "
-          "'collisions={model=\"relaxation\",tau=100,equilibrium=\"maxwellian\"}' and your "
-          "material's tau in fs");
+      watch_(std::move(watch)),
+      stack_(device_, resolution.edge_width),
+      problem_{.x = resolution.x,
+               .k = resolution.k,
+               .gas = device.stack.gas(),
+               .coherence_absorber = resolution.coherence_absorber,
+               .slow_k = slow_wavevector(device)} {
+  for (const double u : resolution.x.coordinates()) positions_.push_back(stack_.x_at(u));
+  const ChannelRule rule(device.stack, resolution.channels);
+  for (Index c = 0; c < resolution.channels; ++c) {
+    KineticChannel channel{
+        [this, energy = rule.energies()[c]](double u) { return stack_.potential(u, energy); }};
+    for (const double k : resolution.k.coordinates()) {
+      channel.inflow.push_back(rule.inflow(c, k, k > 0 ? 0 : 1));
     }
-    equilibrium_bands_ = state.bands;
-    return equilibrium_.emplace(std::move(state.w));
+    problem_.channels.push_back(std::move(channel));
   }
-  const ElectronGas& gas = device_.stack.gas();
-  // Far below the band edge, a Fermi level gives the Maxwellian.
-  const double level = settings.equilibrium == Kind::fermi_dirac ? settings.chemical_potential
-                                                                 : -40 * gas.thermal_energy();
-  Matrix& shape = equilibrium_.emplace(resolution_.k.nodes(), 1);
-  for (Index i = 0; i < shape.rows(); ++i) shape(i, 0) = gas.supply(resolution_.k.node(i), level);
-  return shape;
+  lay_out_capacitor();
+  if (device.scatters()) lay_out_collisions();
 }
 
-StationaryProblem SteadySolver::ballistic(double bias) const {
+void SteadySolver::lay_out_capacitor() {
   const Stack& stack = device_.stack;
-  return {.x = resolution_.x,
-          .k = resolution_.k,
-          .gas = stack.gas(),
-          .fermi_levels = {stack.fermi_level(0), stack.fermi_level(1)},
-          .potential = [this, drop = stack.right_potential(bias)](
-                           double x) { return band_.offset(x) + drop * band_.linear_share(x); },
-          .coherence_absorber = resolution_.coherence_absorber};
-}
-
-StationaryProblem SteadySolver::with_collisions(double bias) {
-  StationaryProblem problem = ballistic(bias);
-  if (device_.collisions) {
-    problem.collision_rate = [this](double x) {
-      return device_.collision_share(x) / device_.collisions->tau;
-    };
-    problem.equilibrium = &equilibrium();
-  }
-  return problem;
-}
-
-DeviceState SteadySolver::solve_linear(StationaryProblem problem, const Bands& bands) const {
-  before_solve_();
-  if (device_.self_consistent) {
-    problem.potential = [this, curve = bands.curve()](double x) {
-      return band_.offset(x) + curve(x);
-    };
-  }
-  DeviceState state{resolution_, bands, solve_stationary(problem, communicator_)};
-  if (!std::ranges::all_of(state.w.values(), [](double value) { return std::isfinite(value); })) {
-    throw RunError("the stationary solution is not finite on this grid");
-  }
-  return state;
-}
-
-DeviceState SteadySolver::solve_coupled(const StationaryProblem& problem, double bias,
-                                        const std::optional<Bands>& last) const {
-  const Stack& stack = device_.stack;
-  Bands bands{bias, resolution_.x.coordinates()};
-  if (!device_.self_consistent) {
-    for (const double x : bands.x) {
-      bands.electrostatic.push_back(stack.right_potential(bias) * stack.linear_share(x));
-    }
-    return solve_linear(problem, bands);
-  }
-
-  // What the last solution differed from Thomas–Fermi by is carried over to the new bias.
-  const ScreenedPoisson poisson(stack, resolution_.x);
-  std::vector<double> guess = poisson.semiclassical(bias);
-  if (last) {
-    const Curve was = last->curve();
-    const std::vector<double> predicted = poisson.semiclassical(last->bias);
-    for (Index i = 1; i < resolution_.x.cells; ++i) guess[i] += was(bands.x[i]) - predicted[i];
-  }
-  const ScreenedPoisson response(stack, resolution_.x, screening_energy_cap(problem));
-  DeviceState state;
-  const auto correction = [&](std::span<const double> potential) {
-    bands.electrostatic.assign(potential.begin(), potential.end());
-    state = solve_linear(problem, bands);
-    return response.correction(potential, state.density());
+  const std::vector<double>& x = positions_;
+  Capacitor& capacitor = problem_.capacitor;
+  const auto elastance = [&](double from, double to) {
+    return to > from ? device_units.coulomb * (to - from) / stack.mean_permittivity(from, to) : 0;
   };
-  const bool found = find_fixed_point(correction, guess, 1e-4 * stack.gas().thermal_energy());
-  state.converged = found;
-  return state;
+  for (std::size_t i = 0; i + 1 < x.size(); ++i) {
+    capacitor.shares.push_back(device_.self_consistent
+                                   ? elastance(std::max(x[i], device_.terminals[0]),
+                                               std::min(x[i + 1], device_.terminals[1]))
+                                   : stack_.linear_share(x[i + 1]) - stack_.linear_share(x[i]));
+  }
+  const double sum = std::accumulate(capacitor.shares.begin(), capacitor.shares.end(), 0.0);
+  for (double& share : capacitor.shares) share /= sum;
+  if (!device_.self_consistent) {
+    capacitor.elastance = elastance(stack.inner_face(0), stack.inner_face(1));
+    return;
+  }
+  capacitor.elastance = sum;
+  capacitor.volumes.resize(x.size());
+  capacitor.charges.resize(x.size());
+  for (std::size_t i = 1; i + 1 < x.size(); ++i) {
+    // A node just outside counts too, for the pairs of cells of the preconditioner.
+    if (x[std::min(i + 2, x.size() - 1)] <= device_.terminals[0] ||
+        x[std::max<std::size_t>(i, 2) - 2] >= device_.terminals[1]) {
+      continue;
+    }
+    capacitor.volumes[i] = resolution_.x.spacing();
+    capacitor.charges[i] = stack.fixed_charge(x[i - 1], x[i], x[i + 1]) * (x[i + 1] - x[i - 1]) / 2;
+  }
+}
+
+bool SteadySolver::needs_equilibrium(const Device& device) {
+  return device.scatters() && (!device.collisions || device.collisions->equilibrium ==
+                                                         CollisionSettings::Equilibrium::initial);
+}
+
+DeviceState SteadySolver::find_equilibrium(const std::optional<Bands>& guess,
+                                           double precision) const {
+  DeviceState state = solve(0, guess, precision);
+  if (state.converged) return state;
+  throw RunError(
+      "relaxation aims at the ballistic state at zero bias, and none was found. The usual "
+      "cause is a well or a heavily doped layer whose bound states ballistic electrons cannot "
+      "fill. Relax everywhere towards a uniform profile instead, with --set "
+      "'collisions={model=\"relaxation\",tau=100,equilibrium=\"maxwellian\"}' and your "
+      "material's tau in fs, or set device.solver = \"coherent\"");
+}
+
+void SteadySolver::relax_to(Matrix equilibrium) {
+  if (!device_.scatters()) return;
+  if (!needs_equilibrium(device_)) {
+    const CollisionSettings& settings = device_.collisions.value();
+    // Far below the band edge, a Fermi level gives the Maxwellian.
+    const double level = settings.equilibrium == CollisionSettings::Equilibrium::fermi_dirac
+                             ? settings.chemical_potential
+                             : -40 * problem_.gas.thermal_energy();
+    const ChannelRule rule(device_.stack, resolution_.channels);
+    const Index size = resolution_.k.nodes();
+    equilibrium = Matrix(problem_.rows(), 1);
+    for (Index row = 0; row < problem_.rows(); ++row) {
+      equilibrium(row, 0) = rule.supply(row / size, resolution_.k.node(row % size), level);
+    }
+  }
+  problem_.equilibrium = std::move(equilibrium);
+  problem_.collision_rates = collision_rates_;
+}
+
+/// The mean over each node's cell, so that the ends of a layer need not lie on nodes.
+void SteadySolver::lay_out_collisions() {
+  constexpr int samples = 16;
+  collision_rates_.resize(positions_.size());
+  for (Index node = 0; node < resolution_.x.nodes(); ++node) {
+    for (int i = 0; i < samples; ++i) {
+      const double u =
+          resolution_.x.node(node) + ((i + 0.5) / samples - 0.5) * resolution_.x.spacing();
+      collision_rates_[node] += device_.collision_rate(stack_.x_at(u)) / samples;
+    }
+  }
+}
+
+std::vector<double> SteadySolver::guess_potential(double bias,
+                                                  const std::optional<Bands>& last) const {
+  const Stack& stack = device_.stack;
+  std::vector<double> guess(positions_.size());
+  if (device_.self_consistent) {
+    // What the last solution differed from Thomas–Fermi by is carried over to the new bias.
+    const std::vector<double> x =
+        graded_nodes(stack, device_.terminals[0], device_.terminals[1],
+                     [](const Layer&, double depth) { return 0.4 + 0.1 * depth; });
+    const auto semiclassical = [&](double at) {
+      return Curve(x, ScreenedPoisson(stack, x).semiclassical(at), Shape::smooth);
+    };
+    const auto add = [&](double sign, const Curve& curve) {
+      for (std::size_t i = 0; i < guess.size(); ++i) guess[i] += sign * curve(positions_[i]);
+    };
+    if (last) add(1, last->curve());
+    if (!last || last->device_bias != bias) add(1, semiclassical(bias));
+    if (last && last->device_bias != bias) add(-1, semiclassical(last->device_bias));
+  }
+  problem_.capacitor.add_drop<double>(stack.right_potential(bias) - guess.back(), guess);
+  return guess;
+}
+
+DeviceState SteadySolver::search(Approach how, double bias, const std::optional<Bands>& last,
+                                 double precision) const {
+  const double resistance = device_.series_resistance;
+  // The resistance is expected to take what it took before.
+  const std::vector<double> guess = guess_potential(
+      last && last->bias == bias ? last->device_bias
+                                 : bias - (last ? last->bias - last->device_bias : 0),
+      last);
+  StationaryState state =
+      device_.is_linear()
+          ? solve_frozen(problem_, guess, precision, watch_)
+          : solve_coupled(problem_, {device_.stack.right_potential(bias), resistance}, guess, how,
+                          precision, watch_);
+  double strayed = 0;
+  for (std::size_t i = 0; i < guess.size(); ++i) {
+    strayed = std::max(strayed, std::abs(state.potential[i] - guess[i]));
+  }
+  return {.bands = {bias, bias - resistance * state.flux, positions_, std::move(state.potential)},
+          .w = std::move(state.w),
+          .current = amperes_per_cm2 * state.flux,
+          .noise = amperes_per_cm2 * state.residual,
+          .iterations = state.iterations,
+          .last_move = state.last_move,
+          .strayed = strayed,
+          .converged = state.converged};
+}
+
+DeviceState SteadySolver::solve(double bias, const std::optional<Bands>& last,
+                                double precision) const {
+  DeviceState state = search(Approach::newton, bias, last, precision);
+  if (state.converged || device_.is_linear()) return state;
+  return search(Approach::in_time, bias, last, precision);
+}
+
+DeviceState SteadySolver::follow(double bias, Bands last, double precision,
+                                 std::optional<Bands>& branch_end) const {
+  constexpr double same_branch = 0.012;  // eV between the bands and their guess
+  constexpr double shortest = 0.006;     // V
+  double step = bias - last.bias;
+  for (int attempt = 0; attempt < 60; ++attempt) {
+    const bool arrives = std::abs(step) >= std::abs(bias - last.bias);
+    if (arrives) step = bias - last.bias;
+    const double next = arrives ? bias : last.bias + step;
+    DeviceState state = search(Approach::newton, next, last, precision);
+    if (!state.converged || state.strayed > same_branch) {
+      if (std::abs(step) > shortest) {
+        step /= 2;
+        continue;
+      }
+      if (std::abs(bias - next) < 4 * shortest && !branch_end) branch_end = last;
+      state = search(Approach::in_time, next, last, precision);
+      if (!state.converged && !arrives) break;
+    }
+    if (arrives) return state;
+    if (state.strayed < same_branch / 2 || state.strayed > same_branch) step *= 2;
+    last = std::move(state.bands);
+  }
+  return solve(bias, last, precision);
+}
+
+double SteadySolver::one_way_current(const Bands& bands) const {
+  StationaryProblem problem = problem_;
+  for (KineticChannel& channel : problem.channels) {
+    std::fill_n(channel.inflow.begin(), channel.inflow.size() / 2, 0.0);
+  }
+  return amperes_per_cm2 *
+         solve_frozen(problem, guess_potential(bands.device_bias, bands), 1e-2, watch_).flux;
 }
 
 }  // namespace wigner

@@ -1,72 +1,87 @@
 #pragma once
 
-#include <functional>
 #include <optional>
 #include <vector>
 
-#include "device/stack/rounded_band.hpp"
+#include "device/stationary/newton.hpp"
 #include "device/steady/resolution.hpp"
-#include "device/steady/slope.hpp"
-#include "parallel/communicator.hpp"
-#include "tables/interpolation.hpp"
+#include "device/steady/rounded_stack.hpp"
 
 namespace wigner {
 
-/// The electrostatic energy that an earlier solution had at its bias.
+/// The electrostatic energy that a solution had at its bias.
 struct Bands {
   double bias = 0;
+  /// What the series resistance leaves of it.
+  double device_bias = 0;
   std::vector<double> x;
   std::vector<double> electrostatic;
 
   Curve curve() const { return {x, electrostatic, Shape::smooth}; }
 };
 
-/// A device at one bias, whole on every rank.
+/// A device at one bias. Currents are in A/cm².
 struct DeviceState {
-  Resolution resolution;
   Bands bands;
-  Matrix w;  ///< one column for each x node
+  Matrix w;  ///< as in StationaryProblem
+  double current = 0;
+  /// What the iteration has left of an error in the current.
+  double noise = 0;
+  int iterations = 0;
+  double last_move = 0;  ///< of the bands, in eV
+  double strayed = 0;    ///< how far they ended from the guess
   bool converged = true;
-
-  std::vector<double> density() const;
-  /// j(x) in electrons per nm² and fs.
-  std::vector<double> flux(const ElectronGas& gas) const;
-  /// In A/cm²: the mean of j(x).
-  double current(const ElectronGas& gas) const;
 };
 
-/// Solves a device's stationary equations on one grid. All calls are collective.
+/// A device's stationary equations on one grid, and their solution on one rank.
 class SteadySolver {
  public:
-  /// `before_solve` is called before each linear solve, and may throw on all ranks to give up.
-  SteadySolver(
-      const Device& device, const Resolution& resolution, const Communicator& communicator,
-      std::function<void()> before_solve = [] {});
+  SteadySolver(const Device& device, const Resolution& resolution, SolveWatch watch = {});
+  SteadySolver(const SteadySolver&) = delete;
+  SteadySolver& operator=(const SteadySolver&) = delete;
 
-  /// A self-consistent device starts from `last` and so stays on its branch, if it can.
-  DeviceState solve(double bias, const std::optional<Bands>& last = {});
-  /// With the potential held: that of `bands` if the device is self-consistent.
-  DeviceState solve_frozen(const Bands& bands);
-  /// The current in A/cm² that the left contact alone drives through these bands.
-  double one_way_current(const Bands& bands);
+  const Device& device() const { return device_; }
+  const Resolution& resolution() const { return resolution_; }
+  const RoundedStack& stack() const { return stack_; }
+  /// It scatters only once it has an equilibrium.
+  const StationaryProblem& problem() const { return problem_; }
+  /// The x of the nodes.
+  const std::vector<double>& positions() const { return positions_; }
 
-  /// The shape that collisions relax to: one column, or one for each x node.
-  const Matrix& equilibrium();
+  /// 1/τ at the nodes; empty in a ballistic device.
+  const std::vector<double>& collision_rates() const { return collision_rates_; }
+
+  /// Whether collisions relax to the ballistic state at zero bias, which takes a solve.
+  static bool needs_equilibrium(const Device& device);
+  /// That state, before `relax_to`. Throws RunError if there is none.
+  DeviceState find_equilibrium(const std::optional<Bands>& guess, double precision) const;
+  /// Switches the collisions on. They need that state's w if the device `needs_equilibrium`.
+  void relax_to(Matrix equilibrium);
+
+  /// For an applied bias. It starts from `last` and so stays on its branch, if it can.
+  /// The precision is that of the current.
+  DeviceState solve(double bias, const std::optional<Bands>& last, double precision) const;
+  /// The same in steps of the bias that are short enough not to leave the branch before it ends.
+  /// If it ends close to `bias`, `branch_end` receives its last state.
+  DeviceState follow(double bias, Bands last, double precision,
+                     std::optional<Bands>& branch_end) const;
+  /// The current that the left contact alone drives through these bands.
+  double one_way_current(const Bands& bands) const;
 
  private:
-  StationaryProblem ballistic(double bias) const;
-  StationaryProblem with_collisions(double bias);
-  DeviceState solve_linear(StationaryProblem problem, const Bands& bands) const;
-  DeviceState solve_coupled(const StationaryProblem& problem, double bias,
-                            const std::optional<Bands>& last) const;
+  DeviceState search(Approach how, double bias, const std::optional<Bands>& last,
+                     double precision) const;
+  std::vector<double> guess_potential(double bias, const std::optional<Bands>& last) const;
+  void lay_out_capacitor();
+  void lay_out_collisions();
 
-  const Device& device_;
+  Device device_;
   Resolution resolution_;
-  Communicator communicator_;
-  std::function<void()> before_solve_;
-  RoundedBand band_;
-  std::optional<Matrix> equilibrium_;
-  std::optional<Bands> equilibrium_bands_;  ///< if that shape is the ballistic state
+  SolveWatch watch_;
+  RoundedStack stack_;
+  std::vector<double> positions_;
+  std::vector<double> collision_rates_;
+  StationaryProblem problem_;
 };
 
 }  // namespace wigner

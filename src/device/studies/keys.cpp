@@ -17,6 +17,11 @@ Keys program_keys() {
       {"device.march", "test each steady state by marching in time"},
       {"device.relax_leads", "whether a self-consistent device has collisions in its leads"},
       {"device.lead_tau", "their relaxation time, in fs"},
+      {"device.solver", "wigner, or coherent for scattering states with no collisions"},
+      {"device.series_resistance_ohm_cm2", "between the source of the bias and the device"},
+      {"device.frequencies_THz", "of the small signal, for wigner ac"},
+      {"device.channels", "transverse energies that are solved for where the masses differ"},
+      {"device.mass_energy", "at which non-parabolic layers get their one mass, in eV"},
       {"device.contact_length", "how far the domain reaches into each contact, in nm"},
       {"device.edge_width", "over which band offsets are rounded, in nm"},
   };

@@ -6,8 +6,8 @@
 #include <cmath>
 
 #include "device/stack/read_stack.hpp"
-#include "device/steady/resolution.hpp"
-#include "device/steady/stationary.hpp"
+#include "device/steady/coherent_state.hpp"
+#include "device/steady/grid_ladder.hpp"
 #include "parallel/memory.hpp"
 #include "physics/terms/poisson.hpp"
 #include "simulation/reporter.hpp"
@@ -69,6 +69,9 @@ Overrides read_overrides(const Deck& deck, const Stack& stack, Warnings& warning
   read_k_overrides(deck.section("grid").section("kx"), given);
   given.contact_length = optional_positive(deck.section("device"), "contact_length");
   given.edge_width = optional_positive(deck.section("device"), "edge_width");
+  if (const Section device = deck.section("device"); device.has("channels")) {
+    given.channels = device.integer("channels", 1, 12);
+  }
   given.step = optional_positive(deck.section("time"), "step");
   given.end = optional_positive(deck.section("time"), "end");
   if (const Section method = deck.section("method"); method.has("coherence_absorber")) {
@@ -104,9 +107,36 @@ void read_scattering(const Deck& deck, Device& device) {
   }
   const Section table = deck.section("device");
   if (!device.self_consistent || !table.flag("relax_leads", true)) return;
-  device.collisions_in_leads_only = true;
-  device.collisions = CollisionSettings{
-      optional_positive(table, "lead_tau").value_or(usual_lead_tau(device.stack))};
+  device.lead_tau = optional_positive(table, "lead_tau").value_or(usual_lead_tau(device.stack));
+}
+
+double read_resistance(const Section& table) {
+  const std::string key = "series_resistance_ohm_cm2";
+  const double resistance = table.has(key) ? table.non_negative(key) : 0;
+  if (resistance > 0.1) {
+    table.fail(key,
+               fmt::format("is {:g}, which looks like Ohm; multiply it by the device's area in "
+                           "cm^2, as in 1e-7",
+                           resistance));
+  }
+  return resistance * ohm_cm2;
+}
+
+void read_solver(const Deck& deck, Device& device, Warnings& warnings) {
+  const Section table = deck.section("device");
+  device.is_coherent = table.has("solver") && table.choice("solver", {"wigner", "coherent"}) == 1;
+  if (device.is_coherent && device.has_own_scattering()) {
+    warnings.push_back(table.where("solver") +
+                       " is \"coherent\", which takes the collisions and mobilities only as the "
+                       "contacts' resistance; for scattering in the inner layers, use \"wigner\"");
+  }
+  if (device.is_coherent) return;
+  device.mass_energy =
+      table.has("mass_energy") ? table.number("mass_energy") : crossing_energy(device.stack);
+  if (!device.stack.has_one_mass() && device.method.scheme != Scheme::strang) {
+    deck.section("method").fail("scheme",
+                                "must be \"strang\" where the layers' masses differ; remove it");
+  }
 }
 
 /// The grid check cannot see this error: it keeps a given domain as it is.
@@ -115,7 +145,8 @@ void warn_of_short_contacts(const Deck& deck, const Device& device, const Axis& 
   const Overrides& given = device.overrides;
   for (const int side : {0, 1}) {
     const bool end_is_given = (side == 0 ? given.x_min : given.x_max).has_value();
-    const double length = std::abs((side == 0 ? x.min : x.max) - device.stack.inner_face(side));
+    const double length =
+        std::abs((side == 0 ? x.min : x.max) - stretched(device, device.stack.inner_face(side)));
     const double needed = std::ceil(needed_contact_length(device, side, eta_max));
     if (length >= needed / 2) continue;
     const std::string key = end_is_given
@@ -163,7 +194,7 @@ void warn_of_coarse_choices(const Deck& deck, const Device& device, Warnings& wa
 
 void require_room(const Deck& deck, const Device& device) {
   const Resolution chosen = choose_resolution(device);
-  const double needed = stationary_bytes(chosen.x, chosen.k);
+  const double needed = stationary_bytes(device, chosen);
   const Section grid = deck.section("grid");
   grid.ranks().agree([&] {
     if (needed <= node_memory_bytes()) return;
@@ -181,12 +212,17 @@ Device read_device(const Deck& deck, const std::vector<double>& biases,
   refuse_other_tables(deck);
   const StackModel model = read_stack(deck, biases, warnings);
   Device device{model.stack, model.self_consistent};
+  device.description = model.description;
   device.lowest_bias = std::ranges::min(biases);
   device.highest_bias = std::ranges::max(biases);
   device.overrides = read_overrides(deck, device.stack, warnings);
   device.petsc_options = petsc_options;
   read_marching(deck, device);
   read_scattering(deck, device);
+  read_solver(deck, device, warnings);
+  device.given_resistance = read_resistance(deck.section("device"));
+  place_terminals(device);
+  if (device.is_coherent) return device;
   require_room(deck, device);
   warn_of_coarse_choices(deck, device, warnings);
   return device;

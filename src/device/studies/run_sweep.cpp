@@ -2,20 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
+#include "device/studies/bias_chain.hpp"
+#include "device/studies/study.hpp"
 #include "device/studies/sweep.hpp"
 #include "device/studies/sweep_record.hpp"
-#include "simulation/stop_control.hpp"
-#include "simulation/summary.hpp"
 
 namespace wigner {
 namespace {
-
-/// Thrown on all ranks at once. The bias in hand is dropped, and a restart solves it again.
-struct Interruption {
-  StopReason reason;
-};
 
 /// Whether the band of the lead that emits falls below that of its contact.
 bool traps_electrons(const Stack& stack, const Bands& bands) {
@@ -31,93 +25,85 @@ bool traps_electrons(const Stack& stack, const Bands& bands) {
   return false;
 }
 
-/// The finding, and the setting to change.
-std::string why_unconverged(const Device& device, const BiasPoint& point) {
-  const Resolution& resolution = point.stationary.state.resolution;
-  if (point.settled && point.stationary.state.converged) {
-    return fmt::format(
-        "the march settled at {:.5g} A/cm^2, away from the stationary state with "
-        "{:.5g}. Shorten time.step or remove method.shift",
-        point.current, point.stationary.state.current(device.stack.gas()));
+std::string line_for(const Device& device, const BiasPoint& point, Index k_cells) {
+  std::string line = fmt::format("{:>9g} V {:>12.5g} A/cm^2   grid error {:<8.2g}", point.bias,
+                                 point.current, point.error);
+  if (!device.is_coherent) line += fmt::format(" {} k cells", k_cells);
+  if (device.series_resistance > 0) {
+    line += fmt::format(", {:.4g} V on the device", point.shown->bands.device_bias);
   }
-  if (march_limit(device, resolution) < 2 * window_steps(resolution)) {
-    return fmt::format("the steady-state test needs two windows of {:g} fs. Lengthen time.end",
-                       resolution.window);
+  if (!std::isnan(point.coherent_current)) {
+    line += fmt::format(", coherent solver {:.5g}", point.coherent_current);
   }
-  return fmt::format(
-      "the current has a mean of {:.5g} and an amplitude of {:.3g} A/cm^2. If the "
-      "device does not oscillate there, lengthen time.end",
-      point.current, point.amplitude);
+  if (point.marched_time > 0) line += fmt::format(", marched {:g} fs", point.marched_time);
+  if (!std::isnan(point.refined_current)) {
+    line += fmt::format("; on a finer grid {:.5g}, an error of {:.2g}", point.refined_current,
+                        std::abs(point.refined_current - point.current));
+  }
+  return line;
 }
 
-void report_point(const Device& device, const BiasPoint& point, double refined_current,
-                  Reporter& reporter) {
-  const double bias = point.bands.bias;
-  const CheckedState& stationary = point.stationary;
-  std::string line =
-      fmt::format("{:>9g} V {:>12.5g} A/cm^2   grid error {:<8.2g} {} k cells", bias, point.current,
-                  stationary.grid_error, stationary.state.resolution.k.cells);
-  if (point.marched_time > 0) line += fmt::format(", marched {:g} fs", point.marched_time);
-  if (!std::isnan(refined_current)) {
-    line += fmt::format("; on a finer grid {:.5g}, an error of {:.2g}", refined_current,
-                        std::abs(refined_current - point.current));
+std::string how_far_off(const Device& device, const BiasPoint& point, Index k_cells) {
+  std::string text =
+      fmt::format("the current at {:g} V may be off by {:.2g} A/cm^2, which is over {:g}%",
+                  point.bias, point.error, 100 * GridLadder::tolerance);
+  if (!device.is_coherent) text += fmt::format(", on {} k cells", k_cells);
+  if (!point.converged()) {
+    text += "; " + why_unconverged(device, point);
+  } else if (!device.is_coherent) {
+    text += "; check it with device.refine, or set a larger grid.kx";
   }
-  reporter.say(line);
-  if (!point.converged) {
-    reporter.warn(
-        fmt::format("{:g} V is unconverged: {}, and solve that bias in a new folder or "
-                    "with --overwrite; --restart keeps the rows that are done",
-                    bias, why_unconverged(device, point)));
-  } else if (!stationary.resolved) {
-    const bool has_offset = bias != 0 && is_near_zero_bias(device.stack.gas(), bias);
-    reporter.warn(
-        fmt::format("the current at {:g} V may be off by {:.2g} A/cm^2, which is over {:g}%, on {} "
-                    "k cells; check it with device.refine, or set a larger grid.kx{}",
-                    bias, stationary.grid_error, 100 * GridLadder::tolerance,
-                    stationary.state.resolution.k.cells,
-                    has_offset ? ". At so small a bias, also subtract the current that the same "
-                                 "grid gives at 0 V"
-                               : ""));
+  if (!device.is_coherent && point.bias != 0 && is_near_zero_bias(device.stack.gas(), point.bias)) {
+    text += ". At so small a bias, also subtract the current that the same grid gives at 0 V";
   }
-  if (device.self_consistent && !device.collisions && traps_electrons(device.stack, point.bands)) {
+  return text;
+}
+
+void report_point(const Device& device, const BiasPoint& point, Index k_cells, Reporter& reporter) {
+  reporter.say(line_for(device, point, k_cells));
+  if (!point.converged() && point.finding != BiasPoint::Finding::unsure_sign) {
+    reporter.warn(
+        fmt::format("{:g} V is unconverged: {}. To solve it again, use a new folder or "
+                    "--overwrite; --restart keeps the rows that are done",
+                    point.bias, why_unconverged(device, point)));
+  } else if (!point.within_tolerance) {
+    reporter.warn(how_far_off(device, point, k_cells));
+  }
+  if (device.self_consistent && !device.scatters() &&
+      traps_electrons(device.stack, point.shown->bands)) {
     reporter.warn(fmt::format("at {:g} V the emitter has states below its contact's band edge, "
                               "which ballistic electrons cannot fill, so the result depends on the "
                               "grid; remove device.relax_leads = false",
-                              bias),
+                              point.bias),
                   "trapped states");
   }
 }
 
-StopReason add_rows(const Sweep& sweep, RunOptions options, SweepRecord& record, Reporter& reporter,
-                    const Communicator& ranks, PhaseClock& clock) {
-  const Index first_row = record.rows();
-  const std::optional<Index> max_rows = std::exchange(options.max_steps, std::nullopt);
-  StopControl control(ranks, clock, options, std::numeric_limits<double>::infinity());
-  PointSolver solver(sweep.device, ranks, clock, [&] {
-    // A vote counts one call later, and a whole solve would be too long to wait for that.
-    for (int call = 0; call < 2; ++call) {
-      const StopReason reason = control.decide().stop;
-      if (reason != StopReason::none) throw Interruption{reason};
-    }
-  });
-  try {
-    while (record.rows() < std::ssize(sweep.biases)) {
-      if (record.rows() - first_row == max_rows) return StopReason::max_steps;
-      const double bias = sweep.biases[record.rows()];
-      BiasPoint point = solver.solve(bias, record.last_bands());
-      double refined_current = std::numeric_limits<double>::quiet_NaN();
-      if (point.converged && std::ranges::count(sweep.refined_biases, bias) > 0) {
-        const auto timing = clock.time(Phase::checks);
-        const DeviceState finer = solver.ladder().refine(point.stationary);
-        if (finer.converged) refined_current = finer.current(sweep.device.stack.gas());
-      }
-      record.add(point, refined_current, clock);
-      report_point(sweep.device, point, refined_current, reporter);
-    }
-  } catch (const Interruption& interruption) {
-    return interruption.reason;
+/// The first rows that the record lacks, up to that many.
+std::vector<BiasChain::Link> missing_rows(const Sweep& sweep, const SweepRecord& record,
+                                          std::optional<Index> most) {
+  std::vector<BiasChain::Link> links;
+  for (Index row = 0; row < std::ssize(sweep.biases) && std::ssize(links) != most; ++row) {
+    if (record.rows().contains(row)) continue;
+    const double bias = sweep.biases[row];
+    links.push_back({row, bias, std::ranges::count(sweep.refined_biases, bias) > 0,
+                     record.rows().contains(row - 1) ? record.branch(row - 1) : std::nullopt});
   }
-  return StopReason::none;
+  return links;
+}
+
+/// Those that are unconverged or miss their tolerance.
+std::vector<SweepRecord::Row> marked_rows(const SweepRecord& record) {
+  std::vector<SweepRecord::Row> marked;
+  for (auto [number, row] : record.rows()) {
+    const bool is_off = row.contains("within_tolerance") && row["within_tolerance"] == 0;
+    if (row["converged"] != 0 && !is_off) continue;
+    marked.push_back({{"row", number}, {"within_tolerance", !is_off}});
+    for (const char* name : {"bias_V", "current_A_per_cm2", "grid_error_A_per_cm2", "converged"}) {
+      marked.back()[name] = row[name];
+    }
+  }
+  return marked;
 }
 
 }  // namespace
@@ -127,38 +113,47 @@ void run_sweep(const Sweep& sweep, const RunOptions& options, const Communicator
   Reporter reporter(ranks, options.quiet);
   check_sweep(sweep, ranks, reporter);
   SweepRecord record(sweep, options, ranks);
-  const Index first_row = record.rows();
-  if (first_row > 0) reporter.say(fmt::format("restarting after {} biases", first_row));
-  if (first_row > 0 && record.has_new_grid()) {
+  const Index earlier_rows = std::ssize(record.rows());
+  if (earlier_rows > 0) reporter.say(fmt::format("restarting after {} biases", earlier_rows));
+  if (earlier_rows > 0 && record.has_new_grid()) {
     reporter.warn(
         "the new range of device.bias changes the automatic choices, and the rows that are done "
         "keep the earlier ones. For the same choices throughout, start again with --overwrite, or "
         "set grid.kx, grid.x and method.coherence_absorber from the first run on");
   }
 
-  const auto summarise = [&](const std::string& status, std::string_view reason) {
-    Summary summary{status, std::string(reason), record.rows(), record.rows() - first_row};
-    summary.ranks = ranks.size();
-    summary.warnings = reporter.warnings();
-    return summary;
+  Workshop shop(sweep.device, options, ranks, reporter, clock);
+  std::optional<BiasChain> chain;
+  const auto add_row = [&](Index row, const BiasPoint& point) {
+    record.add(row, point, clock);
+    shop.finish_bias();
+    report_point(sweep.device, point, std::llround(record.rows().at(row).at("k_cells")), reporter);
   };
-  StopReason stop = StopReason::none;
-  try {
-    stop = add_rows(sweep, options, record, reporter, ranks, clock);
-  } catch (const std::runtime_error& error) {
-    leave_failure_summary(summarise("failed", error.what()), options.folder, ranks, clock);
-    throw RunError(error.what());
-  }
+  const auto work = [&] {
+    const StopReason stop = shop.run([&] {
+      chain.emplace(shop, missing_rows(sweep, record, options.max_steps), true, add_row).start();
+    });
+    const bool is_whole = ranks.any(record.rows().size() == sweep.biases.size());
+    return is_whole ? StopReason::none : stop == StopReason::none ? StopReason::max_steps : stop;
+  };
+  const auto describe_rows = [&](Summary& summary) {
+    summary.steps = std::ssize(record.rows());
+    summary.steps_this_run = summary.steps - earlier_rows;
+    summary.marked_rows = marked_rows(record);
+  };
+  const Summary summary =
+      run_with_summary(work, describe_rows, options.folder, reporter, ranks, clock);
 
-  Summary summary =
-      stop == StopReason::none ? summarise("finished", "") : summarise("stopped", name_of(stop));
-  summary.measure(clock, 0, ranks);
-  ranks.on_root([&] { summary.write(options.folder); });
-  reporter.say(fmt::format("{} after {}: {} of {} biases, {} unconverged; results in {}",
-                           summary.status, format_duration(summary.wall_seconds), record.rows(),
-                           sweep.biases.size(), record.unconverged_rows(),
-                           options.folder.string()));
-  if (stop != StopReason::none) {
+  const auto lacking = [&](const char* mark) {
+    return std::ranges::count(*summary.marked_rows, 0.0,
+                              [&](const auto& row) { return row.at(mark); });
+  };
+  reporter.say(
+      fmt::format("{} after {}: {} of {} biases, {} unconverged, {} outside {:g}%; results in {}",
+                  summary.status, format_duration(summary.wall_seconds), summary.steps,
+                  sweep.biases.size(), lacking("converged"), lacking("within_tolerance"),
+                  100 * GridLadder::tolerance, options.folder.string()));
+  if (summary.status == "stopped") {
     reporter.say(fmt::format("stopped by {}; go on with --restart", summary.reason));
   }
 }

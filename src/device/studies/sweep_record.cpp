@@ -1,14 +1,20 @@
 #include "device/studies/sweep_record.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
+#include <algorithm>
 #include <cmath>
-#include <cstdio>
+#include <cstdlib>
 #include <limits>
 #include <sstream>
 #include <tuple>
 
+#include "device/stack/describe.hpp"
+#include "device/steady/coherent_state.hpp"
+#include "device/steady/evolution.hpp"
 #include "device/studies/keys.hpp"
+#include "io/checksum.hpp"
 #include "io/files.hpp"
 #include "io/snapshot.hpp"
 
@@ -18,131 +24,220 @@ namespace fs = std::filesystem;
 
 namespace {
 
+/// In each row's snapshot. Version 1 has no mark, and neither rows nor branches in its snapshots.
+constexpr double sweep_format = 2;
+
 Fingerprint sweep_settings(const Deck& deck) {
   return deck.fingerprint({"device.bias", "device.sweep_back"});
+}
+
+std::vector<std::string> cells_in(const std::string& line) {
+  std::vector<std::string> cells;
+  std::istringstream stream(line);
+  for (std::string cell; std::getline(stream, cell, ',');) cells.push_back(cell);
+  return cells;
+}
+
+std::vector<double> numbers_in(const std::string& line) {
+  std::vector<double> numbers;
+  for (const std::string& cell : cells_in(line)) {
+    char* end = nullptr;
+    numbers.push_back(std::strtod(cell.c_str(), &end));
+    if (end == cell.c_str()) return {};
+  }
+  return numbers;
+}
+
+SweepRecord::Row named(const std::vector<std::string>& names, const std::vector<double>& values) {
+  SweepRecord::Row row;
+  for (std::size_t i = 0; i < std::min(names.size(), values.size()); ++i) row[names[i]] = values[i];
+  return row;
+}
+
+std::vector<std::pair<std::string, double>> entries_of(const Sweep& sweep, const BiasPoint& point,
+                                                       Index k_cells, double device_bias) {
+  std::vector<std::pair<std::string, double>> entries{{"bias_V", point.bias},
+                                                      {"current_A_per_cm2", point.current},
+                                                      {"converged", point.converged()},
+                                                      {"amplitude_A_per_cm2", point.amplitude},
+                                                      {"grid_error_A_per_cm2", point.error},
+                                                      {"k_cells", k_cells},
+                                                      {"marched_fs", point.marched_time}};
+  if (!sweep.refined_biases.empty()) {
+    entries.emplace_back("refined_current_A_per_cm2", point.refined_current);
+    entries.emplace_back("refinement_error_A_per_cm2",
+                         std::abs(point.refined_current - point.current));
+  }
+  entries.emplace_back("within_tolerance", point.within_tolerance);
+  entries.emplace_back("device_bias_V", device_bias);
+  entries.emplace_back("coherent_current_A_per_cm2", point.coherent_current);
+  return entries;
 }
 
 }  // namespace
 
 SweepRecord::SweepRecord(const Sweep& sweep, const RunOptions& options, const Communicator& ranks)
     : sweep_(sweep),
-      ranks_(ranks),
       folder_(options.folder, options.mode, ranks,
               {.deck = sweep.march.deck.resolved_text(),
                .settings = sweep_settings(sweep.march.deck).text,
                .inputs = sweep.march.deck.input_files(),
-               .tables = {"iv.csv"},
+               .tables = {"iv.csv", "layers.csv"},
                .writes = sweep_files(std::ssize(sweep.biases))}) {
-  if (options.mode == OutputFolder::Mode::restart) read_earlier_rows();
-  folder_.begin();
-  std::vector<std::string> names{
-      "bias_V",  "current_A_per_cm2", "converged", "amplitude_A_per_cm2", "grid_error_A_per_cm2",
-      "k_cells", "marched_fs"};
-  if (!sweep.refined_biases.empty()) {
-    names.insert(names.end(), {"refined_current_A_per_cm2", "refinement_error_A_per_cm2"});
+  for (const auto& entry : entries_of(sweep, {}, 0, 0)) columns_.push_back(entry.first);
+  if (options.mode == OutputFolder::Mode::restart) {
+    require_same_sweep(ranks);
+    ranks.on_root([&] {
+      read_table();
+      read_waiting_rows();
+    });
   }
-  table_.emplace(folder_.path() / "iv.csv", names, ranks, 0, std::numeric_limits<double>::max());
+  folder_.begin();
+  ranks.on_root([&] {
+    write_layers(sweep.device.stack, folder_.path());
+    table_.emplace(folder_.path() / "iv.csv", columns_, Communicator::self(), 0,
+                   std::numeric_limits<double>::max());
+    extend_table();
+  });
 }
 
-void SweepRecord::read_earlier_rows() {
-  const fs::path table = folder_.path() / "iv.csv";
-  std::istringstream lines(ranks_.from_root([&] {
-    if (!fs::exists(table)) {
-      throw InputError(fmt::format(
-          "--restart: there is no {}; to start again, run with --overwrite", table.string()));
-    }
-    return start_of_file(table, fs::file_size(table));
-  }));
-  const Deck earlier(folder_.path() / "deck.toml", {}, program_keys(), ranks_);
+void SweepRecord::require_same_sweep(const Communicator& ranks) {
+  ranks.on_root([&] {
+    if (fs::exists(folder_.path() / "iv.csv")) return;
+    throw InputError(fmt::format("--restart: there is no {}; to start again, run with --overwrite",
+                                 (folder_.path() / "iv.csv").string()));
+  });
+  const Deck earlier(folder_.path() / "deck.toml", {}, program_keys(), ranks);
   const auto choices = [](const Device& device) {
     const Resolution chosen = choose_resolution(device);
     return std::tuple(chosen.x.min, chosen.x.max, chosen.x.cells, chosen.k.max, chosen.k.cells,
-                      chosen.coherence_absorber);
+                      chosen.coherence_absorber, device.terminals);
   };
-  has_new_grid_ = choices(read_sweep(earlier, {}).device) != choices(sweep_.device);
+  const Device before = read_sweep(earlier, {}).device;
+  has_new_grid_ = !before.is_coherent && choices(before) != choices(sweep_.device);
   // Only the record knows what the files that the deck names held then.
   const std::string recorded = folder_.earlier_settings();
   sweep_settings(sweep_.march.deck)
       .require_same_as(recorded.empty() ? sweep_settings(earlier).text : recorded);
+}
 
+void SweepRecord::read_table() {
+  const fs::path table = folder_.path() / "iv.csv";
+  CsvFile::check(table, columns_);
+  std::istringstream lines(start_of_file(table, fs::file_size(table)));
   std::string line;
   std::getline(lines, line);
+  const std::vector<std::string> names = cells_in(line);
   // A line that ends the file without a line break was cut short.
-  for (; std::getline(lines, line) && !lines.eof(); ++rows_) {
-    double bias = 0, current = 0, converged = 0;
-    char comma = 0;
-    const bool is_read =
-        bool(std::istringstream(line) >> bias >> comma >> current >> comma >> converged);
-    if (!is_read || rows_ >= std::ssize(sweep_.biases) ||
-        std::abs(bias - sweep_.biases[rows_]) > 1e-12) {
+  for (; std::getline(lines, line) && !lines.eof(); ++rows_in_table_) {
+    const std::vector<double> values = numbers_in(line);
+    if (values.size() != names.size() || rows_in_table_ >= std::ssize(sweep_.biases) ||
+        !(std::abs(values.at(0) - sweep_.biases[rows_in_table_]) <= 1e-12)) {
       throw InputError(fmt::format(
           "--restart: line {} of {} is not of this sweep; device.bias must begin with the biases "
           "that are done",
-          rows_ + 2, table.string()));
+          rows_in_table_ + 2, table.string()));
     }
-    if (converged == 0) ++unconverged_rows_;
+    rows_[rows_in_table_] = named(names, values);
   }
 }
 
-fs::path SweepRecord::row_folder(Index row) const { return folder_.path() / bias_folder(row); }
-
-std::optional<Bands> SweepRecord::last_bands() const {
-  if (rows_ == 0 || !sweep_.device.self_consistent) return {};
-  Bands bands{sweep_.biases[rows_ - 1]};
-  const fs::path folder = row_folder(rows_ - 1);
-  ranks_.on_root([&] {
-    const std::vector<Index> steps = folder_.steps("snapshot", folder.filename());
-    if (steps.empty()) {
-      throw RunError(
-          fmt::format("{} has lost its snapshot; delete the last row of iv.csv", folder.string()));
+void SweepRecord::read_waiting_rows() {
+  for (Index row = std::max<Index>(rows_in_table_ - 1, 0); row < std::ssize(sweep_.biases); ++row) {
+    const std::optional<fs::path> path = snapshot_of(row);
+    if (!path) continue;
+    const Hdf5File file = Hdf5File::read(*path);
+    if (!file.has_attribute("/", "sweep_format")) continue;
+    if (file.number("/", "sweep_format") > sweep_format) {
+      throw InputError(fmt::format("--restart: {} is from a later release; go on with that one",
+                                   path->string()));
     }
-    const Hdf5File file = Hdf5File::read(folder / numbered_name("snapshot", steps.back()));
-    bands.x = file.values("x");
-    bands.electrostatic = file.values("potential");
-  });
-  const auto nodes = static_cast<std::size_t>(ranks_.max(static_cast<double>(bands.x.size())));
-  for (std::vector<double>* values : {&bands.x, &bands.electrostatic}) {
-    values->resize(nodes);
-    ranks_.sum(*values);
+    if (file.number("/", "sweep_history") != history(row)) continue;
+    rows_.try_emplace(row, named(columns_, numbers_in(file.text("/", "sweep_row"))));
   }
-  for (std::size_t i = 0; i < nodes; ++i) {
+}
+
+std::optional<fs::path> SweepRecord::snapshot_of(Index row) const {
+  const fs::path folder = folder_.path() / bias_folder(row);
+  if (!fs::is_directory(folder)) return {};
+  const std::vector<Index> steps = folder_.steps("snapshot", bias_folder(row));
+  if (steps.empty()) return {};
+  return folder / numbered_name("snapshot", steps.back());
+}
+
+double SweepRecord::history(Index row) const {
+  return checksum(std::span(sweep_.biases).first(row + 1), 0);
+}
+
+std::optional<Bands> SweepRecord::branch(Index row) const {
+  if (sweep_.device.is_linear()) return {};
+  const std::optional<fs::path> path = snapshot_of(row);
+  if (!path) {
+    throw RunError(fmt::format("{} has lost its snapshot; delete the last row of iv.csv",
+                               (folder_.path() / bias_folder(row)).string()));
+  }
+  const Hdf5File file = Hdf5File::read(*path);
+  Bands bands{sweep_.biases[row], sweep_.biases[row]};
+  if (file.has_attribute("/", "branch_x")) {
+    bands.device_bias = file.number("/", "branch_bias");
+    bands.x = numbers_in(file.text("/", "branch_x"));
+    bands.electrostatic = numbers_in(file.text("/", "branch_potential"));
+    return bands;
+  }
+  bands.x = file.values("x");
+  bands.electrostatic = file.values("potential");
+  for (std::size_t i = 0; i < bands.x.size(); ++i) {
     bands.electrostatic[i] -= sweep_.device.stack.band_offset(bands.x[i]);
   }
   return bands;
 }
 
-void SweepRecord::add(BiasPoint& point, double refined_current, PhaseClock& clock) {
+void SweepRecord::add(Index row, const BiasPoint& point, PhaseClock& clock) {
   const auto timing = clock.time(Phase::output);
-  const DeviceState& state = point.stationary.state;
-  const fs::path folder = row_folder(rows_);
-  ranks_.on_root([&] {
-    fs::create_directories(folder);
-    // A run that was killed may have left a snapshot without its row.
-    for (const Index step : folder_.steps("snapshot", folder.filename())) {
-      fs::remove(folder / numbered_name("snapshot", step));
-    }
-  });
-  std::optional<Solver> still;
-  Solver& solver = point.unsettled
-                       ? *point.unsettled
-                       : still.emplace(still_problem(sweep_.device, state), ranks_, clock);
-  write_snapshot(solver, sweep_.march.output.series.front(),
-                 {sweep_.march.deck.resolved_text(), true, {{"bias_V", state.bands.bias}}}, folder);
-
-  std::vector<double> row{state.bands.bias,
-                          point.current,
-                          point.converged ? 1.0 : 0.0,
-                          point.amplitude,
-                          point.stationary.grid_error,
-                          static_cast<double>(state.resolution.k.cells),
-                          point.marched_time};
-  if (!sweep_.refined_biases.empty()) {
-    row.insert(row.end(), {refined_current, std::abs(refined_current - point.current)});
+  const Device& device = sweep_.device;
+  const DeviceState& state = *point.shown;
+  const Resolution grid = device.is_coherent ? beam_grid(state.bands)
+                                             : choose_resolution(device, point.rung.refinement());
+  std::vector<double> values;
+  for (const auto& entry :
+       entries_of(sweep_, point, device.is_coherent ? 0 : grid.k.cells, state.bands.device_bias)) {
+    values.push_back(entry.second);
   }
-  table_->append({row});
+
+  const auto text = [](const std::vector<double>& numbers) {
+    return fmt::format("{}", fmt::join(numbers, ","));
+  };
+  Provenance provenance{sweep_.march.deck.resolved_text(),
+                        true,
+                        {{"bias_V", point.bias},
+                         {"time", point.shown_time},
+                         {"sweep_format", sweep_format},
+                         {"sweep_history", history(row)}},
+                        {{"sweep_row", text(values)}}};
+  if (point.branch) {
+    provenance.attributes["branch_bias"] = point.branch->device_bias;
+    provenance.notes["branch_x"] = text(point.branch->x);
+    provenance.notes["branch_potential"] = text(point.branch->electrostatic);
+  }
+  const fs::path folder = folder_.path() / bias_folder(row);
+  fs::create_directories(folder);
+  // An earlier run may have left a snapshot of another bias.
+  for (const Index step : folder_.steps("snapshot", bias_folder(row))) {
+    fs::remove(folder / numbered_name("snapshot", step));
+  }
+  Solver still(still_problem(device, grid, state), Communicator::self(), clock);
+  write_snapshot(still, sweep_.march.output.series.front(), provenance, folder);
+  rows_[row] = named(columns_, values);
+  extend_table();
+}
+
+void SweepRecord::extend_table() {
+  for (; rows_.contains(rows_in_table_); ++rows_in_table_) {
+    std::vector<double> values;
+    for (const std::string& name : columns_) values.push_back(rows_[rows_in_table_].at(name));
+    table_->append({values});
+  }
   table_->flush_to_disk();
-  ++rows_;
-  if (!point.converged) ++unconverged_rows_;
 }
 
 }  // namespace wigner

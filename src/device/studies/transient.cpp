@@ -5,35 +5,29 @@
 #include <array>
 #include <cmath>
 
+#include "device/stack/describe.hpp"
 #include "device/steady/evolution.hpp"
 #include "device/studies/read_device.hpp"
 
 namespace wigner {
 namespace {
 
-/// The stationary states that a transient needs, solved for only once the run asks for them.
-class Origin {
- public:
-  Origin(const Device& device, const Resolution& resolution)
-      : device_(device), resolution_(resolution) {}
-
-  Matrix steady_state(double bias, const Communicator& ranks) {
-    DeviceState state = solver(ranks).solve(bias);
-    if (state.converged) return std::move(state.w);
-    throw RunError(fmt::format(
-        "no steady state to start from was found at {:g} V; let device.bias start from 0", bias));
-  }
-  Matrix equilibrium(const Communicator& ranks) { return solver(ranks).equilibrium(); }
-
- private:
-  SteadySolver& solver(const Communicator& ranks) {
-    return solver_ ? *solver_ : solver_.emplace(device_, resolution_, ranks);
-  }
-
-  Device device_;
-  Resolution resolution_;
-  std::optional<SteadySolver> solver_;
-};
+/// The state that a transient starts from. Each rank solves for it, once the run asks.
+StateSource steady_start(const std::shared_ptr<SteadySolver>& grid, double bias) {
+  return [grid, bias, state = std::make_shared<std::optional<DeviceState>>()](
+             const Communicator& ranks) -> const DeviceState& {
+    if (*state) return **state;
+    ranks.agree([&] {
+      constexpr double precision = 1e-8;
+      const bool needs = SteadySolver::needs_equilibrium(grid->device());
+      grid->relax_to(needs ? grid->find_equilibrium({}, precision).w : Matrix());
+      if (state->emplace(grid->solve(bias, {}, precision)).converged) return;
+      throw RunError(fmt::format(
+          "no steady state to start from was found at {:g} V; let device.bias start from 0", bias));
+    });
+    return **state;
+  };
+}
 
 Drive read_drive(const Section& table) {
   if (table.is_list("bias") || table.is_table("bias")) {
@@ -91,15 +85,15 @@ Transient read_transient(const Deck& deck, const std::vector<std::string>& petsc
 
   Job job{deck};
   Device device = read_device(deck, biases, petsc_options, job.warnings);
+  if (device.is_coherent) {
+    deck.section("device").fail("solver",
+                                "is \"coherent\", which has no time; a transient needs \"wigner\"");
+  }
   pin_choices(deck, device);
   const Resolution resolution = choose_resolution(device);
-  const auto origin = std::make_shared<Origin>(device, resolution);
-  job.problem = device_problem(
-      device, resolution, drive,
-      [origin, bias = drive.bias(0)](const Communicator& ranks) {
-        return origin->steady_state(bias, ranks);
-      },
-      [origin](const Communicator& ranks) { return origin->equilibrium(ranks); });
+  const auto grid = std::make_shared<SteadySolver>(device, resolution);
+  const Evolution evolution(grid, drive, steady_start(grid, drive.bias(0)));
+  job.problem = evolution.problem();
   deck.section("time").positive("step", resolution.step);
   read_time(deck, job.problem, job.warnings);
   try_petsc_options(job.problem, deck.section("device").ranks());
@@ -107,12 +101,19 @@ Transient read_transient(const Deck& deck, const std::vector<std::string>& petsc
   job.output = read_output(deck, job.problem.grid);
   job.output.density_per_volume = true;
   job.checks_resolution = false;
+  job.side_tables["layers.csv"] = [stack = device.stack](const std::filesystem::path& folder) {
+    write_layers(stack, folder);
+  };
+  const bool has_resistance = device.series_resistance > 0;
   job.extra_observables = {
-      {"current_A_per_cm2", "bias_V"}, [device, drive](Solver& solver) {
-        return std::vector{terminal_current(device, drive, solver), drive.bias(solver.time())};
+      {"current_A_per_cm2", "bias_V"}, [=](Solver& solver) {
+        std::vector values{evolution.current(solver), drive.bias(solver.time())};
+        if (has_resistance) values.push_back(evolution.device_bias(solver));
+        return values;
       }};
+  if (has_resistance) job.extra_observables.names.emplace_back("device_bias_V");
   for (const std::string& warning : deck.unused_keys()) job.warnings.push_back(warning);
-  return {job, describe(device, resolution)};
+  return {job, device.description + "\n" + describe(device, resolution)};
 }
 
 }  // namespace wigner

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "core/buffer.hpp"
@@ -19,6 +20,12 @@ class Moments {
   /// For a kernel that measures, by Parseval's theorem, a spectrum divided by √rows.
   kernels::MomentSums from_spectrum(Index first_column) {
     return {dimension_, spectral_weights_.data(), sums_of(first_column)};
+  }
+
+  /// For the sum over several populations.
+  void clear() { std::fill_n(sums_.data(), sums_.size(), 0.0); }
+  void add(const Moments& other) {
+    for (Index i = 0; i < sums_.size(); ++i) sums_[i] += other.sums_[i];
   }
 
   Range columns() const { return columns_; }

@@ -3,6 +3,7 @@
 The names listed here are the public interface; the modules behind them may change.
 """
 
+from wigner.admittance import Admittance, open_admittance
 from wigner.comparison import compare
 from wigner.convergence import converge
 from wigner.errors import RunError, WignerError
@@ -11,6 +12,7 @@ from wigner.results import Run, Sweep, open_run, open_sweep
 
 __version__ = "0.1.0"
 __all__ = [
+    "Admittance",
     "Run",
     "RunError",
     "Sweep",
@@ -18,6 +20,7 @@ __all__ = [
     "animate",
     "compare",
     "converge",
+    "open_admittance",
     "open_run",
     "open_sweep",
     "plot",

@@ -101,6 +101,8 @@ class Sweep(Folder):
             variables[name] = xr.Variable("point", values, {"units": units} if units else {})
         curve = xr.Dataset(variables).set_coords("bias")
         curve["converged"] = curve["converged"] == 1
+        if "within_tolerance" in curve:  # NaN in the rows of an earlier release, which marked none
+            curve["within_tolerance"] = curve["within_tolerance"] != 0
         return curve.assign_coords(point=np.arange(curve.sizes["point"]))
 
     def snapshot(self, point: int) -> xr.Dataset:
@@ -120,6 +122,8 @@ def open_folder(folder: PathLike | Run | Sweep) -> Run | Sweep:
         raise WignerError(f"{folder} is not a folder: give the output folder of a run")
     if has_table(path, "iv.csv"):
         return Sweep(path)
+    if has_table(path, "admittance.csv"):
+        raise WignerError(f"{path} is the output of `wigner ac`: use open_admittance, or plot it")
     files = numbered_files(path)
     if not files and not has_table(path, "observables.csv"):
         raise WignerError(f"{folder} holds no results: no snapshot, observables.csv or iv.csv")

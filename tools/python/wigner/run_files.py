@@ -11,7 +11,11 @@ from wigner.errors import WignerError
 from wigner.hdf5 import read_attributes
 
 NUMBERED_FILE = re.compile(r"(.+)_(\d{8,})\.h5")
-TABLE_HEADERS = {"observables.csv": b"time,step,", "iv.csv": b"bias_V,current_A_per_cm2,converged"}
+TABLE_HEADERS = {
+    "observables.csv": b"time,step,",
+    "iv.csv": b"bias_V,current_A_per_cm2,converged",
+    "admittance.csv": b"bias_V,frequency_THz,",
+}
 
 
 def parse_toml(text: str) -> dict[str, Any]:

@@ -3,7 +3,14 @@
 import re
 
 # Column names that end in their unit.
-SUFFIXES = {"_A_per_cm2": "A/cm^2", "_V": "V", "_fs": "fs", "_eV": "eV"}
+SUFFIXES = {
+    "_A_per_cm2": "A/cm^2",
+    "_V": "V",
+    "_fs": "fs",
+    "_eV": "eV",
+    "_S_per_cm2": "S/cm^2",
+    "_THz": "THz",
+}
 SHORT_LENGTHS = {-1: "1/nm", 0: "1", 1: "nm"}
 
 

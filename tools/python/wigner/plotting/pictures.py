@@ -5,8 +5,10 @@ from collections.abc import Sequence
 import xarray as xr
 from matplotlib.figure import Figure
 
+from wigner.admittance import Admittance, holds_admittance, open_admittance
 from wigner.errors import WignerError
 from wigner.plotting import curves, fields, style
+from wigner.plotting.admittance import draw_admittance
 from wigner.plotting.frames import frame_dim, frames_of
 from wigner.results import PathLike, Run, Sweep, numbered_files, open_folder
 from wigner.tables import column_names
@@ -19,6 +21,7 @@ KINDS = {
     "plasma": "the wave in w, and the field energy against time",
     "transient": "a device's current and bias against time, with band diagrams",
     "iv": "the I-V curve, with band diagrams and densities",
+    "admittance": "conductance and susceptance against frequency",
 }
 FIELD_KINDS = ("w", "density")
 
@@ -76,7 +79,7 @@ def check_kind(kind: str, allowed: Sequence[str], axes: Sequence[str] | None) ->
 
 
 def plot(
-    folder: PathLike | Run | Sweep,
+    folder: PathLike | Run | Sweep | Admittance,
     kind: str | None = None,
     *,
     at: float | None = None,
@@ -90,6 +93,12 @@ def plot(
     `series` takes the frames from an [[output.series]].
     `axes` names the two axes of a picture of w.
     """
+    if kind == "admittance" or isinstance(folder, Admittance) or holds_admittance(folder):
+        check_kind(kind or "admittance", ["admittance"], axes)
+        admittance = open_admittance(folder)
+        figure = new_figure()
+        draw_admittance(figure, admittance)
+        return figure
     results = open_folder(folder)
     kind = kind or choose_kind(results, series, axes, at)
     if at is not None and kind in ("iv", "transient"):

@@ -1,0 +1,274 @@
+#include "device/studies/bias_point.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <utility>
+
+namespace wigner {
+namespace {
+
+using Finding = BiasPoint::Finding;
+
+/// The search for one point. The handlers of its tasks keep it alive.
+class PointSearch : public std::enable_shared_from_this<PointSearch> {
+ public:
+  PointSearch(Workshop& shop, PointRequest request)
+      : shop_(shop), device_(shop.device()), request_(std::move(request)) {
+    point_.bias = request_.bias;
+  }
+
+  void begin() {
+    if (device_.is_linear()) hand_on({});
+    if (device_.is_coherent) {
+      return order({Task::Kind::coherent, point_.bias, {}, false, request_.last},
+                   &PointSearch::take_coherent_state);
+    }
+    scout(request_.last ? Task::Kind::follow : Task::Kind::solve, request_.last);
+  }
+
+ private:
+  using Step = void (PointSearch::*)(const Task&, const TaskOutcome&);
+
+  void order(const Task& task, Step step) {
+    // All later biases wait for the branch, and the long solves should start before the short.
+    const double priority =
+        !has_handed_on_ ? -1 : request_.priority + (task.rung.coherence < 0 ? 0.5 : 0);
+    ++open_tasks_;
+    shop_.order(priority, task,
+                [self = shared_from_this(), task, step](const TaskOutcome& outcome) {
+                  --self->open_tasks_;
+                  (*self.*step)(task, outcome);
+                });
+  }
+
+  void hand_on(const std::optional<Bands>& branch) {
+    if (std::exchange(has_handed_on_, true)) return;
+    request_.on_branch(point_.branch = branch);
+  }
+
+  void take_coherent_state(const Task&, const TaskOutcome& outcome) {
+    hand_on(outcome.state->bands);
+    point_.stationary = point_.shown = outcome.state;
+    point_.current = outcome.state->current;
+    point_.error = outcome.state->noise;
+    point_.within_tolerance = point_.error <= GridLadder::tolerance * std::abs(point_.current);
+    if (!outcome.state->converged) point_.finding = Finding::no_solution;
+    finish();
+  }
+
+  void scout(Task::Kind kind, const std::optional<Bands>& from) {
+    states_.clear();
+    ordered_.clear();
+    has_ordered_growth_ = false;
+    point_.growing_mode.reset();
+    order({kind, point_.bias, scouting_rung, false, from}, &PointSearch::take_scout);
+  }
+
+  void take_scout(const Task& task, const TaskOutcome& outcome) {
+    states_[task.rung] = outcome.state;
+    if (!outcome.state->converged) {
+      // The coarse grid may be to blame. If it is not, more failures would tell nothing.
+      if (task.rung == Rung{}) return test({.error = std::abs(outcome.state->current)});
+      return order({Task::Kind::solve, point_.bias, {}, false, task.start},
+                   &PointSearch::take_scout);
+    }
+    // On a finer grid a branch may end a little later. Then that grid must say where to go on.
+    start_ = outcome.branch_end.value_or(outcome.state->bands);
+    if (!outcome.branch_end) hand_on(start_);
+    if (is_near_zero_bias(device_.stack.gas(), point_.bias)) {
+      order({Task::Kind::one_way, point_.bias, {probing_coherence}, false, outcome.state->bands},
+            &PointSearch::take_one_way);
+    } else {
+      climb();
+    }
+  }
+
+  void take_one_way(const Task&, const TaskOutcome& outcome) {
+    one_way_current_ = outcome.value.value().real();
+    climb();
+  }
+
+  void take_state(const Task& task, const TaskOutcome& outcome) {
+    states_[task.rung] = outcome.state;
+    climb();
+  }
+
+  void take_growth(const Task&, const TaskOutcome& outcome) {
+    point_.growing_mode = outcome.value;
+    climb();
+  }
+
+  void climb() {
+    std::map<Rung, RungCurrent> readings;
+    for (const auto& [rung, state] : states_) {
+      readings[rung] = {state->current, state->noise, state->converged};
+    }
+    const LadderVerdict verdict = shop_.ladder().judge(point_.bias, one_way_current_, readings);
+    for (const Rung& rung : verdict.wanted) {
+      if (!ordered_.insert(rung).second) continue;
+      order({Task::Kind::solve, point_.bias, rung, false, start_}, &PointSearch::take_state);
+    }
+    if (verdict.has_probed && device_.tests_stability &&
+        !std::exchange(has_ordered_growth_, true)) {
+      const Rung probe = verdict.rung.at(probing_coherence);
+      if (states_.at(probe)->converged) {
+        order({.kind = Task::Kind::growth,
+               .bias = point_.bias,
+               .rung = probe,
+               .state = states_.at(probe)},
+              &PointSearch::take_growth);
+      }
+    }
+    if (open_tasks_ == 0) test(verdict);
+  }
+
+  void test(const LadderVerdict& verdict) {
+    point_.rung = verdict.rung;
+    point_.error = verdict.error;
+    point_.within_tolerance = verdict.within_tolerance;
+    point_.stationary = point_.shown = states_.at(verdict.rung);
+    point_.current = point_.stationary->current;
+    point_.shown_time = 0;
+    point_.finding = !point_.stationary->converged ? Finding::no_solution
+                     : point_.growing_mode         ? Finding::unstable
+                                                   : Finding::steady;
+    const bool is_doubted = !point_.converged() && device_.tests_stability;
+    if (!request_.follows_in_time || !(device_.marches || is_doubted)) return compare();
+    order({.kind = Task::Kind::march,
+           .bias = point_.bias,
+           .rung = point_.rung,
+           .state = point_.stationary,
+           .unstable = point_.finding == Finding::unstable},
+          &PointSearch::take_march);
+  }
+
+  void take_march(const Task&, const TaskOutcome& outcome) {
+    const MarchEnd& end = outcome.march;
+    point_.amplitude = end.amplitude;
+    point_.marched_time += end.time;
+    if (point_.converged() && end.settled &&
+        has_stayed(device_.stack, *point_.stationary, point_.error, outcome.state->bands,
+                   end.mean)) {
+      return compare();
+    }
+    // A linear device has no other stationary state to find.
+    if (end.settled && !device_.is_linear() && !std::exchange(has_tried_again_, true)) {
+      return scout(Task::Kind::solve, outcome.state->bands);
+    }
+    if (point_.converged()) point_.finding = end.settled ? Finding::moved : Finding::unsettled;
+    point_.shown = outcome.state;
+    point_.shown_time = end.time;
+    point_.current = end.mean;
+    compare();
+  }
+
+  /// With the other solver, and with a finer grid.
+  void compare() {
+    const Bands& bands = point_.stationary->bands;
+    hand_on(point_.shown->bands);
+    if (request_.follows_in_time && !device_.has_own_scattering() && point_.stationary->converged) {
+      order({Task::Kind::coherent, point_.bias, {}, false, bands},
+            &PointSearch::take_second_opinion);
+    }
+    if (request_.refine && point_.converged()) {
+      order({Task::Kind::solve, point_.bias, point_.rung, true, bands}, &PointSearch::take_refined);
+    }
+    finish();
+  }
+
+  void take_second_opinion(const Task&, const TaskOutcome& outcome) {
+    const DeviceState& coherent = *outcome.state;
+    if (coherent.converged) point_.coherent_current = coherent.current;
+    // With parabolic bands in a given potential, both solve the same problem.
+    const double gap = std::abs(point_.stationary->current - coherent.current) - coherent.noise;
+    if (device_.is_linear() && !has_kane_band(device_.stack) && point_.bias != 0 &&
+        gap > point_.error) {
+      point_.error = gap;
+      point_.within_tolerance = gap <= GridLadder::tolerance * std::abs(coherent.current);
+    }
+    finish();
+  }
+
+  void take_refined(const Task&, const TaskOutcome& outcome) {
+    if (outcome.state->converged) point_.refined_current = outcome.state->current;
+    finish();
+  }
+
+  void finish() {
+    if (open_tasks_ > 0) return;
+    // A steady device takes power, so a current against the bias is all error.
+    const double current = point_.stationary->current;
+    if (current * point_.bias < 0) point_.error = std::max(point_.error, std::abs(current));
+    if (point_.bias != 0 && point_.error > 0 && point_.error >= std::abs(current)) {
+      point_.within_tolerance = false;
+      if (point_.converged()) point_.finding = Finding::unsure_sign;
+    }
+    if (point_.finding == Finding::no_solution) point_.within_tolerance = false;
+    request_.on_done(std::move(point_));
+  }
+
+  Workshop& shop_;
+  const Device& device_;
+  PointRequest request_;
+  BiasPoint point_;
+  std::optional<Bands> start_;
+  std::map<Rung, std::shared_ptr<const DeviceState>> states_;
+  std::set<Rung> ordered_;
+  double one_way_current_ = 0;
+  int open_tasks_ = 0;
+  bool has_handed_on_ = false;
+  bool has_ordered_growth_ = false;
+  bool has_tried_again_ = false;
+};
+
+}  // namespace
+
+void find_point(Workshop& shop, PointRequest request) {
+  std::make_shared<PointSearch>(shop, std::move(request))->begin();
+}
+
+std::string why_unconverged(const Device& device, const BiasPoint& point) {
+  const DeviceState& stationary = *point.stationary;
+  const std::string marched =
+      point.marched_time > 0
+          ? fmt::format("the current has a mean of {:.5g} and an amplitude of {:.3g} A/cm^2",
+                        point.current, point.amplitude)
+          : "";
+  const std::string in_time = marched.empty() ? "" : ". Marched in time, " + marched;
+  if (point.finding == Finding::unsure_sign) {
+    return fmt::format(
+        "even the sign of the current is unsure{}",
+        device.is_coherent ? "" : ". For one so small, set device.solver = \"coherent\"");
+  }
+  if (point.finding == Finding::no_solution) {
+    return fmt::format(
+        "no stationary state was found: after {} iterations the bands still moved by {:.2g} meV{}. "
+        "Try shorter steps of the bias, or a coarser grid.kx",
+        stationary.iterations, 1e3 * stationary.last_move, in_time);
+  }
+  if (point.finding == Finding::unstable) {
+    const Complex rate = point.growing_mode.value();
+    return fmt::format(
+        "the stationary state, with {:.5g} A/cm^2, is unstable: a disturbance at {:.3g} THz grows "
+        "by "
+        "e in {:.0f} fs{}. `wigner run` follows it further",
+        stationary.current, rate.imag() / omega_per_terahertz, 1 / rate.real(), in_time);
+  }
+  if (point.finding == Finding::moved) {
+    return fmt::format(
+        "the march settled at {:.5g} A/cm^2, away from the stationary state with {:.5g}. Shorten "
+        "time.step or remove method.shift",
+        point.current, stationary.current);
+  }
+  const Resolution resolution = choose_resolution(device, point.rung.refinement());
+  if (march_limit(device, resolution) < 2 * window_steps(resolution)) {
+    return fmt::format("the steady-state test needs two windows of {:g} fs. Lengthen time.end",
+                       resolution.window);
+  }
+  return marched + ". If the device does not oscillate there, lengthen time.end";
+}
+
+}  // namespace wigner
