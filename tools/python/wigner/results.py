@@ -86,7 +86,8 @@ class Run(Folder):
         for paths in numbered_files(self.path).values():
             if density := read_header(paths[-1]).fields.get("density"):
                 return times_length(density.attrs["units"], len(density.dims))
-        return None
+        # An old run with no snapshot yet counts particles, unless one of these has a say.
+        return None if {"device", "inflow", "poisson"} & self.deck.keys() else "1"
 
 
 class Sweep(Folder):
