@@ -8,6 +8,7 @@
 #include "io/files.hpp"
 #include "io/profiles.hpp"
 #include "io/snapshot.hpp"
+#include "physics/potentials/potentials.hpp"
 #include "simulation/layout_choice.hpp"
 #include "simulation/monitor.hpp"
 #include "simulation/preflight.hpp"
