@@ -191,3 +191,18 @@ def test_a_chain_that_an_old_run_misread_is_not_continued(wigner):
     wigner.run(DECK, chain, "--restart", "--max-steps", 1, folder=run.folder)
     make_old(run.files("checkpoint")[-1])
     assert "interval" in wigner.run(DECK, chain, "--restart", folder=run.folder, status=2).err
+
+
+def test_a_sweep_refuses_a_changed_layers_file(wigner, tmp_path):
+    sheet = "thickness,band_offset,doping_cm3\n30,0,2e18\n2,{},0\n30,0,2e18\n"
+    deck = """
+    physics = { mass = 0.067, temperature = 300 }
+    device = { layers_file = "stack.csv", self_consistent = false, bias = [0.05, 0.1] }
+    """
+    (tmp_path / "stack.csv").write_text(sheet.format(0.1))
+    words = (deck, "--restart")
+    folder = wigner.run(deck, "--max-steps", 1, verb="iv").folder
+    (tmp_path / "stack.csv").write_text(sheet.format(0.11))
+    assert "layers_file" in wigner.run(*words, verb="iv", folder=folder, status=2).err
+    (tmp_path / "stack.csv").write_text(sheet.format(0.1))
+    wigner.run(*words, verb="iv", folder=folder)

@@ -1,1 +1,1 @@
-wigner_test(io USES wigner_io RANKS 2 3)
+wigner_test(io USES wigner_io wigner_states RANKS 2 3)

@@ -8,7 +8,7 @@
 #include <random>
 
 #include "io/checkpoint.hpp"
-#include "io/files.hpp"
+#include "physics/states/states.hpp"
 #include "support/fields.hpp"
 #include "wigner/errors.hpp"
 
