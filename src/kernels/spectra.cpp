@@ -32,7 +32,11 @@ void multiply(const Multiplier& multiplier, std::span<const ModePair> pairs, dou
       double imaginary[2] = {plus[1] - minus[1], minus[0] - plus[0]};
       for (Index c = 0; c < 2; ++c) {
         const double phase = multiplier.scale * multiplier.odd[p * width + a + c];
-        const double even = multiplier.even[p];
+        double even = multiplier.even[p];
+        if (multiplier.local != nullptr) {
+          const double local = multiplier.local[p * width + a + c];
+          even = multiplier.exponential ? even * local : even + local;
+        }
         const double re = (multiplier.exponential ? even * std::cos(phase) : even) / 2;
         const double im = (multiplier.exponential ? even * std::sin(phase) : phase) / 2;
         const double old_real = real[c];
@@ -126,18 +130,30 @@ HWY_INLINE void store_pair(Complexes own, const ModePair& pair, double* spectrum
   hn::Store(hn::MulAdd(swapped, twist(), own.real), tag, spectrum + pair.minus * width);
 }
 
-template <bool Exponential>
+/// `share` times the even part of the factor of pair p, for one vector of columns.
+template <bool Exponential, bool Local>
+HWY_INLINE Vector even_part(const Multiplier& multiplier, Index p, Index lane, double share) {
+  const Vector even = hn::Set(tag, share * multiplier.even[p]);
+  if constexpr (!Local) return even;
+  constexpr Index pairs_ahead = 32;
+  fetch_early(multiplier.local + (p + pairs_ahead) * width);
+  const Vector local = hn::Load(tag, multiplier.local + p * width + lane);
+  return Exponential ? hn::Mul(even, local) : hn::MulAdd(local, hn::Set(tag, share), even);
+}
+
+template <bool Exponential, bool Local>
 void multiply_pairs(Multiplier multiplier, std::span<const ModePair> pairs, double* spectrum,
                     Lines upcoming) {
   const Vector scale = hn::Set(tag, Exponential ? multiplier.scale : multiplier.scale / 2);
   const Lines next_odd{multiplier.odd + std::ssize(pairs) * width, width};
   for (Index p = 0; p < std::ssize(pairs); ++p) {
     const ModePair pair = pairs[p];
-    const Vector even = hn::Set(tag, multiplier.even[p] / 2);
+    const Vector shared = even_part<Exponential, false>(multiplier, p, 0, 0.5);
     next_odd.fetch(p);
     upcoming.fetch(pair.plus);
     upcoming.fetch(pair.minus);
     for (Index lane = 0; lane < width; lane += lanes) {
+      const Vector even = Local ? even_part<Exponential, Local>(multiplier, p, lane, 0.5) : shared;
       Complexes factor{even, hn::Mul(scale, hn::Load(tag, multiplier.odd + p * width + lane))};
       if constexpr (Exponential) {
         const Complexes turn = rotation(factor.imaginary);
@@ -150,11 +166,13 @@ void multiply_pairs(Multiplier multiplier, std::span<const ModePair> pairs, doub
 
 void multiply(const Multiplier& multiplier, std::span<const ModePair> pairs, double* spectrum,
               Lines upcoming) {
-  (multiplier.exponential ? multiply_pairs<true> : multiply_pairs<false>)(multiplier, pairs,
-                                                                          spectrum, upcoming);
+  constexpr std::array kinds{multiply_pairs<false, false>, multiply_pairs<false, true>,
+                             multiply_pairs<true, false>, multiply_pairs<true, true>};
+  kinds[(multiplier.exponential ? 2 : 0) + (multiplier.local != nullptr ? 1 : 0)](
+      multiplier, pairs, spectrum, upcoming);
 }
 
-template <int Weights>
+template <int Weights, bool Local>
 void multiply_twice_with(Multiplier multiplier, std::span<const ModePair> pairs, double* spectrum,
                          MomentSums moments, std::array<Lines, 2> upcoming) {
   const Vector scale = hn::Set(tag, multiplier.scale);
@@ -167,7 +185,7 @@ void multiply_twice_with(Multiplier multiplier, std::span<const ModePair> pairs,
       next_odd.fetch(p);
       upcoming[0].fetch(pair.plus);
       upcoming[0].fetch(pair.minus);
-      const Vector even = hn::Set(tag, multiplier.even[p]);
+      const Vector even = even_part<true, Local>(multiplier, p, lane, 1);
       const Complexes turn =
           rotation(hn::Mul(scale, hn::Load(tag, multiplier.odd + p * width + lane)));
       const Complexes factor{hn::Mul(even, turn.real), hn::Mul(even, turn.imaginary)};
@@ -191,11 +209,15 @@ void multiply_twice_with(Multiplier multiplier, std::span<const ModePair> pairs,
   }
 }
 
+template <bool Local>
+constexpr std::array twice_by_dimension{multiply_twice_with<moment_weights(1), Local>,
+                                        multiply_twice_with<moment_weights(2), Local>,
+                                        multiply_twice_with<moment_weights(3), Local>};
+
 void multiply_twice(const Multiplier& multiplier, std::span<const ModePair> pairs, double* spectrum,
                     const MomentSums& moments, std::array<Lines, 2> upcoming) {
-  constexpr std::array by_dimension{multiply_twice_with<moment_weights(1)>,
-                                    multiply_twice_with<moment_weights(2)>,
-                                    multiply_twice_with<moment_weights(3)>};
+  const auto& by_dimension =
+      multiplier.local != nullptr ? twice_by_dimension<true> : twice_by_dimension<false>;
   by_dimension[moments.dimension - 1](multiplier, pairs, spectrum, moments, upcoming);
 }
 

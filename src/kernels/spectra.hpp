@@ -25,6 +25,9 @@ struct Multiplier {
   const double* odd;
   double scale;
   bool exponential;
+  /// Optional, laid out as `odd`. It multiplies even[p] if `exponential`, and is added to it if
+  /// not.
+  const double* local = nullptr;
 };
 
 void multiply(const Multiplier& multiplier, std::span<const ModePair> pairs, double* spectrum,

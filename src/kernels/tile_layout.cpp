@@ -82,4 +82,13 @@ TileLayout::TileLayout(const Mesh& mesh) : mesh_(mesh), slots_(mesh.size()) {
   }
 }
 
+Point TileLayout::even_frequency(Index slot) const {
+  const MultiIndex position = mesh_.unflatten(slot);
+  Point eta{};
+  for (int axis = 0; axis < mesh_.dimension(); ++axis) {
+    eta[axis] = mesh_[axis].frequency(modes_[axis][position[axis]]);
+  }
+  return eta;
+}
+
 }  // namespace wigner

@@ -39,6 +39,8 @@ class TileLayout {
   const std::vector<double>& frequencies_along(int axis) const { return frequencies_[axis]; }
   /// Those frequencies along all axes, for one row of a spectrum.
   Point odd_frequency(Index slot) const;
+  /// The same as an even multiplier sees them, for which Nyquist keeps its size.
+  Point even_frequency(Index slot) const;
   /// Every mode with its opposite, once.
   const std::vector<kernels::ModePair>& pairs() const { return pairs_; }
 

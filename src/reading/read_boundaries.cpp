@@ -16,6 +16,8 @@ PhaseFunction read_contact(const Deck& deck, const Section& face, const Problem&
     face.fail("type", "a Fermi-Dirac contact needs either density or chemical_potential");
   }
   const Material& material = problem.material;
+  if (material.band)
+    face.fail("type", "a Fermi-Dirac contact has a parabolic band; give its w as a formula");
   constexpr double densest = 1e3;
   if (face.has("density") && !material.units.scaled && face.positive("density") > densest) {
     face.fail("density", "is per nm^3, where 1e18 per cm^3 is 1e-3; convert it");

@@ -24,12 +24,13 @@ Problem read_problem(const Deck& deck, Warnings& warnings) {
   read_grid(deck, problem);
   read_material(deck, problem);
   read_time(deck, problem, warnings);
-  read_method(deck, problem);
+  read_scheme(deck, problem);
   const FileReaders files{read_table_file, read_profile_file, read_snapshot_file};
   const Reading reading{deck,  problem, problem.step, problem.method.has_step_limit(),
                         files, warnings};
   problem.potentials = read_potentials(reading, deck.section("potential"));
   read_terms(reading);
+  read_shift(deck, problem);
   check_flight(deck, problem);
   read_inflow(deck, problem);
   read_absorbers(deck, problem, warnings);

@@ -73,6 +73,7 @@ void check_bath(Solver& solver, Reporter& reporter) {
 }
 
 void check_band(const Problem& problem, const Symptoms& symptoms, Reporter& reporter) {
+  if (problem.transport.frequency || problem.any_term(&EquationTerm::is_classical)) return;
   const double error = symptoms.band_rate * problem.time_at(problem.steps);
   if (!(error > 1e-2)) return;
   reporter.warn(

@@ -151,7 +151,8 @@ void warn_of_symptoms(const Solver& solver, const Symptoms& symptoms, Reporter& 
       warn_if(symptoms.at_x_edge, edge_limit, "cut off by the edge of the domain " + x,
               "widen it, or add an [absorber] to count what leaves");
     }
-    warn_if(symptoms.at_k_edge, edge_limit, "cut off by the edge of " + k, "widen it");
+    if (!problem.material.band_repeats[axis])
+      warn_if(symptoms.at_k_edge, edge_limit, "cut off by the edge of " + k, "widen it");
     warn_if(symptoms.x_roughness, 1e-2, "unresolved by " + x,
             reporter.has_warned_of(sharp_edge_topic)
                 ? "the sharp edge is the likely cause, so write it as a [[potential.barrier]]"

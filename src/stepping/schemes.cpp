@@ -29,7 +29,7 @@ Keys method_keys() {
   return shared + keys_of(scheme_kinds());
 }
 
-void read_method(const Deck& deck, Problem& problem) {
+void read_scheme(const Deck& deck, Problem& problem) {
   const Section table = deck.section("method");
   Method& method = problem.method;
   const SchemeKind& chosen = choose_kind(table, "scheme", scheme_kinds(), "adams");
@@ -39,7 +39,10 @@ void read_method(const Deck& deck, Problem& problem) {
   }
   method.planning =
       static_cast<Planning>(table.choice("planning", {"estimate", "measure"}, "estimate"));
+}
 
+void read_shift(const Deck& deck, Problem& problem) {
+  const Section table = deck.section("method");
   TransportSettings& transport = problem.transport;
   transport.shift = static_cast<ShiftKind>(
       table.choice("shift", {"spline", "lagrange", "fourier", "linear", "upwind"}, "spline"));

@@ -34,8 +34,13 @@ struct SchemeKind {
 };
 
 Keys method_keys();
-/// Sets the method, and the shift of the transport.
-void read_method(const Deck& deck, Problem& problem);
+void read_scheme(const Deck& deck, Problem& problem);
+/// After the terms, since one may need a shift of its own.
+void read_shift(const Deck& deck, Problem& problem);
+inline void read_method(const Deck& deck, Problem& problem) {
+  read_scheme(deck, problem);
+  read_shift(deck, problem);
+}
 /// Refuses a method that cannot keep its order on this problem.
 void check_method(const Deck& deck, const Problem& problem);
 

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "physics/sweep/carried_flight.hpp"
 #include "stepping/schemes.hpp"
 #include "stepping/stability.hpp"
 
@@ -16,14 +17,21 @@ Solver::Solver(Problem problem, const Communicator& communicator, PhaseClock& cl
   const Method& method = problem_.method;
   Field initial = domain_.make_field();
   problem_.initial->fill(sweep_, initial);
-  transport_ = std::make_unique<Transport>(domain_, problem_.transport, method.planning, initial);
-  const TermContext context{
-      problem_, sweep_, sweep_.layout(), initial, problem_.kick_duration(), problem_.petsc_options};
+  if (problem_.any_term(&EquationTerm::is_classical))
+    operators_.probe.emplace(problem_.grid.x, sweep_.layout());
+  const double kick = problem_.kick_duration();
+  const TileLayout& lattice_layout =
+      operators_.probe ? operators_.probe->layout() : sweep_.layout();
+  const TermContext context{problem_, sweep_,        lattice_layout,        initial,
+                            kick,     problem_.step, problem_.petsc_options};
   for (const EquationTerm& term : problem_.terms) {
     if (term.build) term.build(context, operators_);
   }
+  const TransportSettings flight =
+      kick > 0 ? carried_flight(problem_.transport, operators_, problem_.step) : problem_.transport;
+  transport_ = std::make_unique<Transport>(domain_, flight, method.planning, initial);
   interaction_ = std::make_unique<Interaction>(sweep_, problem_.potentials,
-                                               problem_.material.units.hbar, operators_);
+                                               problem_.material.units.hbar, operators_, kick);
   const StepperParts parts{problem_, sweep_, *transport_, operators_, *interaction_, moments_};
   stepper_ = method.kind().make(parts, std::move(initial));
   if (problem_.extend_step) stepper_ = problem_.extend_step(parts, std::move(stepper_));

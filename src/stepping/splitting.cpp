@@ -25,7 +25,8 @@ class Splitting final : public Stepper {
     Point weights = problem.material.mass;
     for (double& weight : weights) weight = dt_ * dt_ / (48 * weight);
     const Potentials corrected{gradient_corrected(problem.potentials, problem.grid.x, weights)};
-    middle_.emplace(parts.sweep, corrected, problem.material.units.hbar, parts.operators);
+    middle_.emplace(parts.sweep, corrected, problem.material.units.hbar, parts.operators,
+                    2 * dt_ / 3);
   }
 
   void advance(Index n) override {
@@ -37,6 +38,7 @@ class Splitting final : public Stepper {
       drift(kicked_, dt_ / 2, unclosed_);
     } else {
       drift(kicked_, dt_, unclosed_);
+      parts_.interaction.follow_drift(unclosed_);
     }
     is_opened_ = false;
   }

@@ -95,9 +95,10 @@ Stiffness estimate_stiffness(const Problem& problem) {
     for (int i = 1; i < 24; ++i) times.push_back(end * std::fmod(i * std::numbers::phi, 1.0));
     times.push_back(end);
   }
-  return total_stiffness(problem,
-                         estimate_largest_difference(problem.grid, problem.potentials, times) /
-                             problem.material.units.hbar);
+  return total_stiffness(
+      problem, estimate_largest_difference(problem.grid, problem.potentials, times,
+                                           problem.any_term(&EquationTerm::is_classical)) /
+                   problem.material.units.hbar);
 }
 
 std::optional<std::string> instability(const Problem& problem, const Stiffness& stiffness) {

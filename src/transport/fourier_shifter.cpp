@@ -10,9 +10,10 @@
 namespace wigner {
 
 FourierShifter::FourierShifter(const Domain& domain, std::vector<Point> velocities,
-                               Planning planning)
+                               Frequency frequency, Planning planning)
     : domain_(domain),
       velocities_(std::move(velocities)),
+      frequency_(std::move(frequency)),
       layout_(domain.grid.x),
       fft_(layout_, planning),
       norms_(layout_.pairs().size(), 1 / static_cast<double>(layout_.rows())) {
@@ -34,6 +35,19 @@ void FourierShifter::find_frequencies(Range rows, Buffer& frequencies) const {
     }
   }
   kernels::dot_products(wavevectors_, velocities.data(), frequencies.data());
+}
+
+/// A rank learns which rows it is lent only as they come, and they are the same in every step.
+void FourierShifter::tabulate(Range rows) {
+  for (Index first = rows.begin; first < rows.end && !tables_.contains(first);
+       first += tile_width) {
+    Buffer& table = tables_[first] = Buffer(std::ssize(wavevectors_) * tile_width);
+    for (Index column = 0; column < std::min(tile_width, rows.end - first); ++column) {
+      const Point k = domain_.grid.k.point(first + column);
+      for (Index p = 0; p < std::ssize(wavevectors_); ++p)
+        table[p * tile_width + column] = frequency_(k, wavevectors_[p]);
+    }
+  }
 }
 
 void FourierShifter::load(const TermGroup& group, Range rows, Tile& tile) const {
@@ -71,16 +85,18 @@ void FourierShifter::store(Tile& tile, Range rows, Field& target) const {
 void FourierShifter::combine(std::span<const TermGroup> groups, Field& target) {
   const Range own = target.rows();
   const Index size = layout_.rows();
+  if (frequency_) tabulate(own);
   parallel_for({0, ceil_div(own.size(), tile_width)}, [&](Index batch, int thread) {
     auto& [tile, total, frequencies] = workers_[thread];
     const Index first = own.begin + batch * tile_width;
     const Range rows{first, std::min(first + tile_width, own.end)};
-    find_frequencies(rows, frequencies);
+    if (!frequency_) find_frequencies(rows, frequencies);
+    const double* rates = frequency_ ? tables_.at(first).data() : frequencies.data();
     for (const TermGroup& group : groups) {
       if (&group != &groups.front()) std::swap(total, tile.values);
       load(group, rows, tile);
       fft_.forward(tile);
-      kernels::multiply({norms_.data(), frequencies.data(), -group.lag, true}, layout_.pairs(),
+      kernels::multiply({norms_.data(), rates, -group.lag, true}, layout_.pairs(),
                         tile.values.data());
       if (&group == &groups.front()) continue;
       const std::array<kernels::Tap, 2> taps{{{tile.values.data(), 1}, {total.data(), 1}}};

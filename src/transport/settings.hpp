@@ -18,6 +18,9 @@ enum class Boundary { zero, periodic, inflow };
 
 using Velocity = std::function<Point(const Point& k)>;
 
+/// The rate at which the mode e^(iq·x) of row k turns.
+using Frequency = std::function<double(const Point& k, const Point& q)>;
+
 /// The greatest |v| along each axis, over all k nodes.
 inline Point top_speeds(const Mesh& waves, const Velocity& velocity) {
   Point speeds{};
@@ -41,6 +44,8 @@ inline std::string face_name(int axis, int face) {
 
 struct TransportSettings {
   Velocity velocity;
+  /// Empty for q·v. Only the Fourier shift can follow another.
+  Frequency frequency;
   ShiftKind shift = ShiftKind::spline;
   int lagrange_points = 8;
   /// `periodic` exactly where the grid's axis is.

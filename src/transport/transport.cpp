@@ -16,7 +16,8 @@ Transport::Transport(const Domain& domain, const TransportSettings& settings, Pl
     velocities.push_back(settings.velocity(domain.grid.k.point(k)));
   }
   if (settings.shift == ShiftKind::fourier) {
-    shifter_ = std::make_unique<FourierShifter>(domain, std::move(velocities), planning);
+    shifter_ = std::make_unique<FourierShifter>(domain, std::move(velocities), settings.frequency,
+                                                planning);
   } else {
     shifter_ = std::make_unique<StencilShifter>(domain, settings, std::move(velocities), initial);
   }

@@ -96,6 +96,29 @@ TEST(ParallelAgreement, SoDoesAllThatPairingsLeaveOut) {
   for (const Settings& settings : cases) expect_answer_of_one_rank(settings);
 }
 
+const Settings open_system{
+    "environment={friction_k=0.1, friction_x=0.2, diffusion_k=0.1, diffusion_x=0.2}",
+    "environment.dephasing=(1 + sin(x))*eta^2"};
+
+TEST(ParallelAgreement, SoDoBathsFieldsBandsAndTheClassicalLimit) {
+  const Settings classical{"physics.classical=true", "potential.barrier=[]",
+                           "poisson.background=0"};
+  for (const std::string scheme : {"adams", "strang"}) {
+    for (int dimension = 1; dimension <= 3; ++dimension) {
+      const Settings method = open_system + Settings{"method.scheme=" + scheme};
+      const Settings open = tiny(dimension, "zero") + method + Settings{"method.shift=lagrange"};
+      const Settings ring = tiny(dimension, "periodic") + method;
+      expect_answer_of_one_rank(open + Settings{"environment.diffusion_xk=0.05"});
+      expect_answer_of_one_rank(ring + Settings{"physics.dispersion=sqrt(1 + kx^2)"});
+      expect_answer_of_one_rank(ring + classical);
+      if (dimension == 1) continue;
+      expect_answer_of_one_rank(open + Settings{dimension == 2
+                                                    ? "physics.magnetic_field=1"
+                                                    : "physics.magnetic_field=[0.3, -0.5, 0.4]"});
+    }
+  }
+}
+
 TEST(ParallelAgreement, ShiftsMayBeLongerThanABlockOrTheDomain) {
   for (const std::string boundary : {"zero", "periodic", "inflow"}) {
     for (const std::string shift : {"spline", "lagrange", "upwind"}) {
@@ -130,6 +153,10 @@ std::vector<Settings> kernel_workouts() {
       tiny(1, "zero") + line +
           Settings{"method.shift=spline", "collisions={model='relaxation',tau=1}"},
       tiny(1, "periodic") + line + Settings{"method.scheme=split4"},
+      tiny(1, "periodic") + line + open_system +
+          Settings{"environment.diffusion_xk=0.05", "time.step=0.002", "time.end=0.008"},
+      tiny(2, "zero") + plane + open_system +
+          Settings{"method.shift=lagrange", "method.scheme=strang", "physics.magnetic_field=1"},
       tiny(2, "inflow") + plane +
           Settings{"method.shift=spline", "collisions={model='relaxation',tau=1}"},
       tiny(2, "periodic") + plane + Settings{"method.shift=lagrange", "poisson.background=0"},

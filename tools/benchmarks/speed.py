@@ -91,6 +91,20 @@ VARIANTS = {
     "64⁴ on 2 ranks": (FOUR, replace(FOUR, ranks=2)),
     "64⁴ on 2 threads": (FOUR, replace(FOUR, threads=2)),
 }
+BATH = "environment={friction_k=1e-4, friction_x=1e-4, diffusion_k=1e-4, diffusion_x=1e-4}"
+TERMS = {
+    "dephasing in x and η (limit 1.2)": ("environment.dephasing=1e-4*eta^2*exp(-x^2)",),
+    "classical (1.2)": ("physics.classical=true",),
+    "bath without D_xk (2)": (BATH,),
+    "bath with D_xk (2)": (BATH, "environment.diffusion_xk=1e-5"),
+    "magnetic field (2)": ("physics.magnetic_field=0.01",),
+}
+TERM_CASES = {
+    "`barrier`": Case("barrier"),
+    "`barrier`, Strang": Case("barrier", ("method.scheme=strang",)),
+    "`scatter2d`": Case("scatter2d"),
+    "`scatter2d`, Strang": Case("scatter2d", ("method.scheme=strang",)),
+}
 BRIEF = ("time.end=4*0.004", "time.step=0.004", "output.w=false", "checkpoint.at_end=false")
 MEMORY_CASES = {
     "64⁴, 1 rank": FOUR.with_settings(*BRIEF),
@@ -138,6 +152,26 @@ def variants(seconds: float) -> None:
         row(name, f"{best[variant]:.1f}", f"{best[plain]:.1f}", f"{ratio:.2f}", f"{1 / ratio:.2f}")
 
 
+def terms(seconds: float) -> None:
+    """The time of a step with each further term, over that of the plain step."""
+    columns = []
+    for plain in TERM_CASES.values():
+        cases = {"": plain} | {
+            name: plain.with_settings(*settings, "time.allow_unstable=true")
+            for name, settings in TERMS.items()
+            if not (plain.deck == "barrier" and "magnetic" in name)
+        }
+        turns = [
+            {name: case.time_steps(seconds)["step"] for name, case in cases.items()}
+            for _ in range(2)
+        ]
+        columns.append({name: min(turn[name] for turn in turns) for name in cases})
+    table("Term", *TERM_CASES)
+    row("none, in ns per cell", *(f"{best['']:.1f}" for best in columns))
+    for name in TERMS:
+        row(name, *(f"{best[name] / best['']:.2f}" if name in best else "" for best in columns))
+
+
 def memory(_seconds: float) -> None:
     table("Run", "Cells", "Peak, bytes per cell", "`wigner check` predicts")
     for name, case in MEMORY_CASES.items():
@@ -159,7 +193,7 @@ def small_jobs(_seconds: float) -> None:
 
 
 def main(words: Sequence[str] | None = None) -> None:
-    parts = {part.__name__: part for part in (steps, variants, memory, small_jobs)}
+    parts = {part.__name__: part for part in (steps, variants, terms, memory, small_jobs)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, action="append", help="run this part alone")
     parser.add_argument("--seconds", type=float, default=3, help="to spend timing each case")

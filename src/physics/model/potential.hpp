@@ -34,6 +34,8 @@ class Potential {
                             std::span<double> values) const {
     add_to(points, time, values);
   }
+  /// Whether Θ sees it with its short waves cut off, so that its slope is not the force.
+  virtual bool is_band_limited() const { return false; }
   virtual bool depends_on_time() const { return false; }
 };
 

@@ -72,6 +72,10 @@ struct EquationTerm {
   bool is_classical_bath = false;
   /// Whether the initial w goes on acting through it.
   bool reads_initial_state = false;
+  /// Whether it turns δV into η·∇V.
+  bool is_classical = false;
+  /// Whether free flight under it is other than a straight line at ħk/m.
+  bool bends_flight = false;
   /// The problem that it hands to a Poisson solver, if any.
   std::shared_ptr<const PoissonProblem> poisson;
 };

@@ -32,6 +32,8 @@ class BarrierPotential final : public Potential {
     });
   }
 
+  bool is_band_limited() const override { return true; }
+
  private:
   /// edge(axis, distance past an edge) rises from −1/2 to 1/2.
   template <class Edge>

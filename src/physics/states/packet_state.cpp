@@ -68,7 +68,13 @@ struct Entry {
 
 class PacketState final : public InitialState {
  public:
-  PacketState(std::vector<Entry> entries, int dimension) : entries_(std::move(entries)) {
+  PacketState(std::vector<Entry> entries, int dimension, const Point& magnetic)
+      : entries_(std::move(entries)), magnetic_(magnetic) {
+    // They interfere in one gauge, the symmetric one about the origin.
+    for (Entry& entry : entries_) {
+      for (Packet* packet : {&entry.a, &entry.b})
+        packet->wavevector = canonical(packet->center, packet->wavevector);
+    }
     double trace = 0;
     double scale = 0;
     for (const auto& [a, b, coefficient] : entries_) {
@@ -87,15 +93,21 @@ class PacketState final : public InitialState {
     const Domain& domain = sweep.domain();
     parallel_for(w.rows(), [&](Index k, int /*thread*/) {
       std::fill_n(w.row(k), w.columns(), 0.0);
-      for (const Entry& entry : entries_)
-        add(entry, domain.block, domain.grid.k.point(k), w.row(k));
+      for (const Entry& entry : entries_) {
+        if (has_field()) {
+          add_in_field(entry, domain.block, domain.grid.k.point(k), w.row(k));
+        } else {
+          add(entry, domain.block, domain.grid.k.point(k), w.row(k));
+        }
+      }
     });
   }
 
-  bool is_product() const override { return entries_.size() == 1; }
+  bool is_product() const override { return entries_.size() == 1 && !has_field(); }
   bool is_normalised() const override { return true; }
 
   std::optional<double> mass_on(const Grid& grid) const override {
+    if (has_field()) return std::nullopt;
     constexpr Index quick = 1 << 22;
     for (int axis = 0; axis < grid.dimension(); ++axis) {
       if (grid.x[axis].nodes() * grid.k[axis].nodes() > quick / std::ssize(entries_))
@@ -112,6 +124,27 @@ class PacketState final : public InitialState {
   }
 
  private:
+  bool has_field() const { return magnetic_ != Point{}; }
+
+  Point canonical(const Point& x, const Point& k) const {
+    const Point twist = cross(magnetic_, x);
+    return {k[0] - twist[0] / 2, k[1] - twist[1] / 2, k[2] - twist[2] / 2};
+  }
+
+  void add_in_field(const Entry& entry, const Block& space, const Point& k, double* row) const {
+    std::vector<PacketPair> pairs;
+    pairs.reserve(space.dimension());
+    for (int axis = 0; axis < space.dimension(); ++axis) pairs.emplace_back(entry.a, entry.b, axis);
+    for (Index column = 0; column < space.size(); ++column) {
+      const Point x = space.point(column);
+      const Point wavevector = canonical(x, k);
+      Complex product = entry.coefficient;
+      for (int axis = 0; axis < space.dimension(); ++axis)
+        product *= pairs[axis].wigner(x[axis], wavevector[axis]);
+      row[column] += product.real();
+    }
+  }
+
   static void add(const Entry& entry, const Block& block, const Point& k, double* row) {
     // Missing axes come first, so that the inner loop is a long one.
     std::array<std::vector<Complex>, max_dimension> factors{{{1.0}, {1.0}, {1.0}}};
@@ -132,6 +165,7 @@ class PacketState final : public InitialState {
   }
 
   std::vector<Entry> entries_;
+  Point magnetic_;
 };
 
 Packet read_packet(const Section& table, int dimension) {
@@ -141,8 +175,9 @@ Packet read_packet(const Section& table, int dimension) {
   return packet;
 }
 
-std::shared_ptr<const InitialState> read_packets(const Section& table, int dimension,
+std::shared_ptr<const InitialState> read_packets(const Section& table, const Model& model,
                                                  bool coherent) {
+  const int dimension = model.grid.dimension();
   constexpr std::size_t max_packets = 100;
   std::vector<Packet> packets;
   for (const Section& entry : table.sections("packets")) {
@@ -153,8 +188,9 @@ std::shared_ptr<const InitialState> read_packets(const Section& table, int dimen
   if (packets.empty() || packets.size() > max_packets) {
     table.fail("packets", fmt::format("give 1 to {} [[initial.packets]] tables", max_packets));
   }
-  return table.blame("packets",
-                     [&] { return (coherent ? superposition : mixture)(packets, dimension); });
+  return table.blame("packets", [&] {
+    return (coherent ? superposition : mixture)(packets, dimension, model.material.magnetic);
+  });
 }
 
 Keys packet_list_keys() {
@@ -167,8 +203,8 @@ Keys packet_list_keys() {
 
 }  // namespace
 
-std::shared_ptr<const InitialState> superposition(const std::vector<Packet>& packets,
-                                                  int dimension) {
+std::shared_ptr<const InitialState> superposition(const std::vector<Packet>& packets, int dimension,
+                                                  const Point& magnetic) {
   std::vector<Entry> entries;
   for (auto a = packets.begin(); a != packets.end(); ++a) {
     for (auto b = a; b != packets.end(); ++b) {
@@ -176,14 +212,15 @@ std::shared_ptr<const InitialState> superposition(const std::vector<Packet>& pac
       entries.push_back({*a, *b, size * std::polar(1.0, a->phase - b->phase)});
     }
   }
-  return std::make_shared<PacketState>(std::move(entries), dimension);
+  return std::make_shared<PacketState>(std::move(entries), dimension, magnetic);
 }
 
-std::shared_ptr<const InitialState> mixture(const std::vector<Packet>& packets, int dimension) {
+std::shared_ptr<const InitialState> mixture(const std::vector<Packet>& packets, int dimension,
+                                            const Point& magnetic) {
   std::vector<Entry> entries;
   entries.reserve(packets.size());
   for (const Packet& packet : packets) entries.push_back({packet, packet, packet.weight});
-  return std::make_shared<PacketState>(std::move(entries), dimension);
+  return std::make_shared<PacketState>(std::move(entries), dimension, magnetic);
 }
 
 StateKind packet_kind() {
@@ -193,19 +230,20 @@ StateKind packet_kind() {
            {"initial.wavevector", "of a packet"}},
           [](const Reading& reading, const Section& table) {
             const int dimension = reading.model.grid.dimension();
-            return mixture({read_packet(table, dimension)}, dimension);
+            return mixture({read_packet(table, dimension)}, dimension,
+                           reading.model.material.magnetic);
           }};
 }
 
 StateKind superposition_kind() {
   return {"superposition", packet_list_keys(), [](const Reading& reading, const Section& table) {
-            return read_packets(table, reading.model.grid.dimension(), true);
+            return read_packets(table, reading.model, true);
           }};
 }
 
 StateKind mixture_kind() {
   return {"mixture", packet_list_keys(), [](const Reading& reading, const Section& table) {
-            return read_packets(table, reading.model.grid.dimension(), false);
+            return read_packets(table, reading.model, false);
           }};
 }
 

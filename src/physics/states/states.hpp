@@ -30,11 +30,15 @@ struct Packet {
   double phase = 0;
 };
 
+// In a magnetic field b = eB/ħ, each packet is that in the symmetric gauge about its own centre c:
+// w(x, k) = w0(x, k − b × (x − c)/2).
+
 /// The pure state Σ weight · e^(i phase) · ψ, normalised. Throws InputError if the sum vanishes.
-std::shared_ptr<const InitialState> superposition(const std::vector<Packet>& packets,
-                                                  int dimension);
+std::shared_ptr<const InitialState> superposition(const std::vector<Packet>& packets, int dimension,
+                                                  const Point& magnetic = {});
 /// Each packet with a probability in proportion to its weight.
-std::shared_ptr<const InitialState> mixture(const std::vector<Packet>& packets, int dimension);
+std::shared_ptr<const InitialState> mixture(const std::vector<Packet>& packets, int dimension,
+                                            const Point& magnetic = {});
 
 std::shared_ptr<const InitialState> function_state(PhaseFunction w);
 

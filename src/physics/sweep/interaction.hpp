@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -20,14 +21,15 @@ struct Kick {
   Role role;
 };
 
-/// Everything that acts on k at a fixed x, in one sweep:
+/// Everything but free flight. What acts on k at a fixed x shares one sweep:
 ///   G = Θw + Q(w),   Θw = F⁻¹[ (i δV/ħ − Γ(η)) F[w] ].
 /// Its calls are collective, and their target may be their source.
 class Interaction {
  public:
-  /// The operators outlive it.
-  Interaction(TileSweep& sweep, const Potentials& external, double hbar,
-              const Operators& operators);
+  /// The operators outlive it. They were built for kicks of this duration, or for rates if it is
+  /// zero.
+  Interaction(TileSweep& sweep, const Potentials& external, double hbar, const Operators& operators,
+              double kick_duration);
 
   /// rate = G(w, time). Also takes the moments of w, if asked.
   void rate(const Field& w, double time, Field& rate, Moments* moments = nullptr);
@@ -38,10 +40,15 @@ class Interaction {
   /// `both`.
   void kick(const Field& w, const Kick& kick, Field& kicked, Moments* moments = nullptr);
 
+  /// The operators on rows, over the step of a splitting. The flows follow in the closing kick.
+  void follow_drift(Field& w);
+
   /// The largest |δV|/ħ that this rank has met.
   double fastest_oscillation() const { return difference_.largest() / hbar_; }
 
  private:
+  void tabulate_local_dampings(double kick_duration);
+  const double* local_decay(Index first_column) const;
   void prepare(const Field& w, double time);
   const std::vector<double>& decay_over(double duration, double scale);
 
@@ -53,7 +60,9 @@ class Interaction {
   std::vector<double> absorptions_;  ///< for each pair of modes
   std::vector<double> decay_rates_;
   std::map<std::pair<double, double>, std::vector<double>> decays_;  ///< by duration and scale
-  std::vector<Tile> copies_;  ///< one per thread, for the operators on tiles
+  Buffer local_decays_;        ///< [tile][pair][column], as a multiplier takes them
+  std::optional<Field> kept_;  ///< w, while its rate is taken in place
+  std::vector<Tile> copies_;   ///< one per thread, for the operators on tiles
 };
 
 }  // namespace wigner

@@ -22,7 +22,7 @@ Moments::Moments(const TileSweep& sweep, const Material& material, const Velocit
     for (int axis = 0; axis < dimension_; ++axis) {
       weight(current_row(axis)) = v[axis];
       weight(wavevector_row(axis)) = k[axis];
-      if (k[axis] == waves[axis].min) weight(edge_row) = 1;
+      if (k[axis] == waves[axis].min && !material.band_repeats[axis]) weight(edge_row) = 1;
     }
   }
   transform_weights(sweep);

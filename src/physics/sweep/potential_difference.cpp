@@ -18,38 +18,20 @@ PointProduct points_around(const Point& x, const TileLayout& layout) {
   return points;
 }
 
-/// About `count` nodes spread evenly over the mesh, corners included.
-std::vector<Point> spread_nodes(const Mesh& mesh, double count) {
-  const double share = std::pow(count / static_cast<double>(mesh.size()), 1.0 / mesh.dimension());
-  std::vector<Point> points(1);
-  for (int axis = 0; axis < mesh.dimension(); ++axis) {
-    const Index nodes = mesh[axis].nodes();
-    const Index taken = std::clamp<Index>(std::llround(share * static_cast<double>(nodes)), 3,
-                                          std::max<Index>(nodes, 3));
-    std::vector<Point> extended;
-    for (Point point : points) {
-      for (Index i = 0; i < taken; ++i) {
-        point[axis] = mesh[axis].node(i * (nodes - 1) / (taken - 1));
-        extended.push_back(point);
-      }
-    }
-    points = std::move(extended);
-  }
-  return points;
-}
-
 }  // namespace
 
 PotentialDifference::PotentialDifference(const Domain& domain, const TileLayout& layout,
                                          const Potentials& external,
-                                         const std::vector<const Lattice*>& mean_fields)
-    : domain_(domain), layout_(layout) {
+                                         const std::vector<const Lattice*>& mean_fields,
+                                         const GradientProbe* probe)
+    : domain_(domain), probe_(probe), layout_(probe != nullptr ? probe->layout() : layout) {
   const Potentials changing = select_by_time_dependence(external, true);
-  if (!changing.empty()) lattices_.push_back(&driven_.emplace(domain, layout, changing).lattice());
+  if (!changing.empty()) lattices_.push_back(&driven_.emplace(domain, layout_, changing).lattice());
   lattices_.insert(lattices_.end(), mean_fields.begin(), mean_fields.end());
   for (int thread = 0; thread < thread_count(); ++thread) {
-    workers_.push_back({Buffer(layout.rows() * tile_width), Buffer(tile_size()),
-                        std::vector<Lattice::Cache>(lattices_.size())});
+    workers_.push_back({Buffer(layout_.rows() * tile_width), Buffer(tile_size()),
+                        std::vector<Lattice::Cache>(lattices_.size()),
+                        Buffer(probe != nullptr ? std::ssize(layout.pairs()) * tile_width : 0)});
   }
   domain.communicator.agree([&] { tabulate(select_by_time_dependence(external, false)); });
 }
@@ -73,7 +55,7 @@ void PotentialDifference::tabulate(const Potentials& parts) {
     }
     const double largest = kernels::pair_differences(worker.samples.data(), layout_.pairs(),
                                                      nullptr, tabulated(first));
-    if (lattices_.empty()) worker.largest = std::max(worker.largest, largest);
+    if (lattices_.empty() && probe_ == nullptr) worker.largest = std::max(worker.largest, largest);
   }
 }
 
@@ -91,8 +73,13 @@ const double* PotentialDifference::tile(Index first_column, int thread) {
                                         worker.differences.data());
     sum = worker.differences.data();
   }
+  if (sum == nullptr) sum = worker.differences.data();  // zeros, with no potential at all
+  if (probe_ != nullptr) {
+    largest = probe_->extend(sum, worker.classical.data());
+    sum = worker.classical.data();
+  }
   worker.largest = std::max(worker.largest, largest);
-  return sum != nullptr ? sum : worker.differences.data();  // zeros, with no potential at all
+  return sum;
 }
 
 double PotentialDifference::largest() const {
@@ -110,19 +97,44 @@ Memory difference_memory(const Potentials& parts, const Grid& grid, const Block&
   return memory;
 }
 
+std::vector<Point> spread_nodes(const Mesh& mesh, double count) {
+  const double share = std::pow(count / static_cast<double>(mesh.size()), 1.0 / mesh.dimension());
+  std::vector<Point> points(1);
+  for (int axis = 0; axis < mesh.dimension(); ++axis) {
+    const Index nodes = mesh[axis].nodes();
+    const Index taken = std::clamp<Index>(std::llround(share * static_cast<double>(nodes)), 3,
+                                          std::max<Index>(nodes, 3));
+    std::vector<Point> extended;
+    for (Point point : points) {
+      for (Index i = 0; i < taken; ++i) {
+        point[axis] = mesh[axis].node(i * (nodes - 1) / (taken - 1));
+        extended.push_back(point);
+      }
+    }
+    points = std::move(extended);
+  }
+  return points;
+}
+
 double estimate_largest_difference(const Grid& grid, const Potentials& parts,
-                                   const std::vector<double>& times) {
+                                   const std::vector<double>& times, bool is_classical) {
   if (parts.empty()) return 0;
   constexpr double evaluations = 3e5;
-  const TileLayout layout(grid.k);
+  const TileLayout waves(grid.k);
+  const GradientProbe probe(grid.x, waves);
+  const TileLayout& layout = is_classical ? probe.layout() : waves;
+  Buffer differences(std::ssize(layout.pairs()) * tile_width);
   const double nodes = evaluations / static_cast<double>(layout.rows() * std::ssize(times));
   double largest = 0;
   for (const Point& x : spread_nodes(grid.x, nodes)) {
     for (const double time : times) {
       const std::vector<double> values = sample(parts, points_around(x, layout), time);
-      for (const auto& [plus, minus] : layout.pairs()) {
-        largest = std::max(largest, std::abs(values[plus] - values[minus]));
+      for (Index p = 0; p < std::ssize(layout.pairs()); ++p) {
+        differences[p * tile_width] =
+            values[layout.pairs()[p].plus] - values[layout.pairs()[p].minus];
+        if (!is_classical) largest = std::max(largest, std::abs(differences[p * tile_width]));
       }
+      if (is_classical) largest = std::max(largest, probe.extend(differences.data(), nullptr));
     }
   }
   return largest;

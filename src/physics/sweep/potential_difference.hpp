@@ -9,6 +9,7 @@
 #include "physics/model/potential.hpp"
 #include "physics/model/term.hpp"
 #include "physics/sweep/driven_potential.hpp"
+#include "physics/sweep/gradient_probe.hpp"
 #include "physics/sweep/lattice.hpp"
 
 namespace wigner {
@@ -17,9 +18,10 @@ namespace wigner {
 /// each pair of modes. Static parts are tabulated; the others come from their lattices.
 class PotentialDifference {
  public:
-  /// `mean_fields` are the lattices of the potentials that follow the density. Collective.
+  /// `mean_fields` are the lattices of the potentials that follow the density. With a probe, on
+  /// whose layout they must be, δV is the classical η·∇V. Collective.
   PotentialDifference(const Domain& domain, const TileLayout& layout, const Potentials& external,
-                      const std::vector<const Lattice*>& mean_fields);
+                      const std::vector<const Lattice*>& mean_fields, const GradientProbe* probe);
 
   /// Collective.
   void set_time(double time);
@@ -36,6 +38,7 @@ class PotentialDifference {
     Buffer samples;
     Buffer differences;
     std::vector<Lattice::Cache> caches;
+    Buffer classical;
     double largest = 0;
   };
 
@@ -44,7 +47,8 @@ class PotentialDifference {
   double* tabulated(Index first_column);
 
   const Domain& domain_;
-  const TileLayout& layout_;
+  const GradientProbe* probe_;
+  const TileLayout& layout_;  ///< of the η at which V is sampled
   Buffer table_;
   std::optional<DrivenPotential> driven_;
   std::vector<const Lattice*> lattices_;
@@ -54,9 +58,12 @@ class PotentialDifference {
 /// What it holds for these parts.
 Memory difference_memory(const Potentials& parts, const Grid& grid, const Block& block);
 
+/// About `count` nodes spread evenly over the mesh, corners included.
+std::vector<Point> spread_nodes(const Mesh& mesh, double count);
+
 /// The largest |δV| at the given times, found without any array of phase-space size. On a large
 /// grid it looks at some of the nodes only, so it may fall a little short.
 double estimate_largest_difference(const Grid& grid, const Potentials& parts,
-                                   const std::vector<double>& times);
+                                   const std::vector<double>& times, bool is_classical);
 
 }  // namespace wigner

@@ -5,9 +5,14 @@ namespace wigner {
 /// In the order in which they are read.
 const std::vector<TermKind>& term_kinds() {
   static const std::vector<TermKind> kinds{
+      WIGNER_KIND(TermKind, classical_kind),
       WIGNER_KIND(TermKind, velocity_kind),
+      WIGNER_KIND(TermKind, dispersion_kind),
+      WIGNER_KIND(TermKind, magnetic_field_kind),
       WIGNER_KIND(TermKind, coherence_absorber_kind),
       WIGNER_KIND(TermKind, collisions_kind),
+      WIGNER_KIND(TermKind, bath_kind),
+      WIGNER_KIND(TermKind, dephasing_kind),
       WIGNER_KIND(TermKind, poisson_kind),
   };
   return kinds;

@@ -43,7 +43,8 @@ void read_velocity(const Reading& reading) {
   // The energy that a run reports stays that of the parabolic band.
   reading.model.terms.push_back(
       {.name = "physics.velocity",
-       .invariants = {.energy = moves_as_measured(reading.model), .physical = false}});
+       .invariants = {.energy = moves_as_measured(reading.model), .physical = false},
+       .bends_flight = true});
 }
 
 }  // namespace

@@ -22,7 +22,7 @@ struct Bench {
   Field theta(const Potentials& potentials, const PhaseFunction& w, double time = 0,
               const Operators& operators = {}) {
     Field field = test::field_of(domain, w);
-    Interaction(sweep, potentials, test_hbar, operators).rate(field, time, field);
+    Interaction(sweep, potentials, test_hbar, operators, 0).rate(field, time, field);
     return field;
   }
 
@@ -124,7 +124,7 @@ TEST(ParallelTheta, OfAPeriodicChargeWaveIsSpectrallyAccurate) {
                                  [](const Point&, double) { return 1.0; }, stiffness / density};
     Operators operators;
     poisson_term(poisson).build(
-        {{}, bench.sweep, bench.sweep.layout(), bench.domain.make_field(), 0, {}}, operators);
+        {{}, bench.sweep, bench.sweep.layout(), bench.domain.make_field(), 0, 0, {}}, operators);
     const auto exact = function_potential([&](const Point& x, double) { return wave(x); }, false);
     EXPECT_LT(
         test::distance(bench.domain, bench.theta({}, w, 0, operators), bench.theta({exact}, w)),

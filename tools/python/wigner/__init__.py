@@ -7,7 +7,7 @@ from wigner.admittance import Admittance, open_admittance
 from wigner.comparison import compare
 from wigner.convergence import converge
 from wigner.errors import RunError, WignerError
-from wigner.plotting import animate, plot
+from wigner.plotting import animate, plot, side_by_side
 from wigner.results import Run, Sweep, open_run, open_sweep
 
 __version__ = "0.1.0"
@@ -24,4 +24,5 @@ __all__ = [
     "open_run",
     "open_sweep",
     "plot",
+    "side_by_side",
 ]

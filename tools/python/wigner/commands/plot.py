@@ -9,6 +9,7 @@ from matplotlib.backend_bases import FigureCanvasBase
 
 from wigner.errors import WignerError
 from wigner.plotting.animation import animate
+from wigner.plotting.comparison import side_by_side
 from wigner.plotting.pictures import KINDS, plot
 
 
@@ -21,6 +22,9 @@ def add_parser(subparsers: Any) -> None:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("folder", type=Path, metavar="DIR", help="the output folder")
+    parser.add_argument(
+        "others", type=Path, nargs="*", metavar="DIR", help="further runs, to set beside it"
+    )
     parser.add_argument(
         "-o",
         "--output",
@@ -57,9 +61,17 @@ def run(arguments: argparse.Namespace) -> None:
     if moving or suffix in ("gif", "mp4"):
         if arguments.at is not None:
             raise WignerError("--at picks one frame, and an animation shows them all")
+        if arguments.others:
+            raise WignerError("an animation shows one run; set several side by side in a .png")
         animate(arguments.folder, file, kind, dpi=arguments.dpi, **choice)
     elif suffix in FigureCanvasBase.get_supported_filetypes():
-        plot(arguments.folder, kind, at=arguments.at, **choice).savefig(file, dpi=arguments.dpi)
+        if arguments.others:
+            figure = side_by_side(
+                [arguments.folder, *arguments.others], kind, at=arguments.at, **choice
+            )
+        else:
+            figure = plot(arguments.folder, kind, at=arguments.at, **choice)
+        figure.savefig(file, dpi=arguments.dpi)
     else:
         raise WignerError(f"cannot tell the format of {file}: end it in .png, .pdf, .svg or .gif")
     print(file)

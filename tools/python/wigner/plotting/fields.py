@@ -115,16 +115,26 @@ def _density_line(figure: Figure, data: xr.Dataset) -> Show:
     return show
 
 
+def draw_density(axes: Axes, data: xr.Dataset, pair: Sequence[Hashable]) -> Any:
+    """The density over two axes, integrated over a third. Returns the image."""
+    frames = _marginals(data["density"], pair[::-1])
+    image = _image(axes, frames, cmap=style.SEQUENTIAL, vmin=0, vmax=style.peak(frames))
+    unseen = [name for name in data["density"].dims[1:] if name not in pair]
+    image.set_label(
+        style.label(frames, f"density integrated over {unseen[0]}" if unseen else "density")
+    )
+    return image
+
+
 def _density_map(figure: Figure, axes: Axes, data: xr.Dataset, pair: Sequence[Hashable]) -> Show:
     frames = _marginals(data["density"], pair[::-1])
     colours = {"cmap": style.SEQUENTIAL, "vmin": 0, "vmax": style.peak(frames)}
-    _image(axes, frames, **colours)
+    image = draw_density(axes, data, pair)
     edges = style.extent(data[pair[0]], data[pair[1]])
     aspect = "equal" if 1 / 3 < (edges[1] - edges[0]) / (edges[3] - edges[2]) < 3 else "auto"
     unseen = [name for name in data["density"].dims[1:] if name not in pair]
-    name = f"density integrated over {unseen[0]}" if unseen else "density"
     bar = axes.inset_axes((1.03, 0, 0.04, 1))
-    figure.colorbar(axes.images[0], cax=bar, label=style.label(frames, name))
+    figure.colorbar(image, cax=bar, label=image.get_label())
 
     def show(frame: int) -> None:
         # Contours cannot be updated, so the panel is drawn anew.

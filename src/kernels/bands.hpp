@@ -1,0 +1,37 @@
+#pragma once
+
+#include <span>
+
+#include "core/grid.hpp"
+
+/// Banded matrices applied along one axis of a tile.
+namespace wigner::kernels {
+
+/// The outputs that are summed together, so that they share their loads.
+inline constexpr Index band_block = 4;
+
+/// The line is first copied in the order of `sources`, which may wrap round. Output r of block b is
+/// then Σ_m weights[b·block_step + m·tap_step + band_block − 1 − r] · copy[starts[b] + m], m <
+/// span.
+struct Band {
+  std::span<const Index> sources;
+  const Index* starts;
+  Index span;
+  const double* weights;
+  Index block_step;
+  Index tap_step;
+};
+
+/// Where the nodes of a line lie, in doubles from its first. Each is a row of a tile.
+struct BandLine {
+  std::span<const Index> offsets;
+  const double* in;
+  double* out;  ///< may be `in`
+  double scale;
+  bool adds;  ///< to what `out` holds
+};
+
+/// `copy` is aligned, with room for a row for each source.
+void apply_band(const Band& band, const BandLine& line, double* copy);
+
+}  // namespace wigner::kernels

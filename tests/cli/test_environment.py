@@ -1,0 +1,255 @@
+"""[environment] against master equations, and it and the magnetic field against Gaussians."""
+
+import os
+
+import numpy as np
+import open_references as reference
+import pytest
+
+from program import shown
+from references import packet
+
+FULL = "WIGNER_FULL" in os.environ
+BATH = {
+    "friction_k": 0.25,
+    "friction_x": 0.15,
+    "diffusion_k": 0.16,
+    "diffusion_x": 0.1,
+    "diffusion_xk": -0.05,
+}
+MASSES = np.array([1, 1.4, 0.8])
+CENTER, WAVEVECTOR, WIDTH = np.array([0.6, -0.3, 0.2]), np.array([-0.4, 0.3, 0.3]), 0.75
+
+
+def trap(dimension, reach, cells, boundary):
+    axes = "xyz"[:dimension]
+    lines = [
+        f"{k}{a} = {{ min = -{reach}, max = {reach}, cells = {cells} }}"
+        for a in axes
+        for k in ("", "k")
+    ]
+    return f"""
+[physics]
+units = "scaled"
+hbar = 1
+mass = {MASSES[:dimension].tolist()}
+[grid]
+{chr(10).join(lines)}
+[boundary]
+{chr(10).join(f'{a} = "{boundary}"' for a in axes)}
+[method]
+shift = "{"fourier" if boundary == "periodic" else "lagrange"}"
+[initial]
+type = "packet"
+center = {CENTER[:dimension].tolist()}
+wavevector = {WAVEVECTOR[:dimension].tolist()}
+width = {WIDTH}
+[potential]
+expression = "{" + ".join(f"{a}^2/2" for a in axes)}"
+[checkpoint]
+at_end = false
+"""
+
+
+def gaussian_in_trap(snapshot, dimension, end, bath, field=(0, 0, 0)):
+    """The axes are those of w: k, then x."""
+    one, zero = np.eye(dimension), np.zeros((dimension, dimension))
+    speed = np.diag(1 / MASSES[:dimension])
+    cross = np.cross(field, np.eye(3)).T[:dimension, :dimension]
+    rate = dict.fromkeys(BATH, 0) | bath
+    drift = np.block(
+        [[cross @ speed - rate["friction_k"] * one, -one], [speed, -rate["friction_x"] * one]]
+    )
+    mixed = rate["diffusion_xk"]
+    diffusion = np.kron([[rate["diffusion_k"], mixed], [mixed, rate["diffusion_x"]]], one)
+    gauge = np.block([[one, cross / 2], [zero, one]])
+    covariance = gauge @ np.kron(np.diag([1 / (4 * WIDTH**2), WIDTH**2]), one) @ gauge.T
+    mean = np.concatenate([WAVEVECTOR[:dimension], CENTER[:dimension]])
+    axes = [snapshot[k + a] for k in ("k", "") for a in "xyz"[:dimension]]
+    return reference.gaussian(*reference.linear_flow(drift, diffusion, mean, covariance, end), axes)
+
+
+def error_in_trap(wigner, deck, end, steps, *settings, bath, field=(0, 0, 0)):
+    """As a share of the peak."""
+    settings += tuple(f"environment.{name}={value}" for name, value in bath.items())
+    settings += (
+        f"physics.magnetic_field={list(field)}",
+        f"time.end={end}",
+        f"time.step={end}/{steps}",
+    )
+    last = wigner.run(deck, *settings).snapshot()
+    exact = gaussian_in_trap(last, last["w"].ndim // 2, end, bath, field)
+    return np.abs(last["w"] - exact).max() / exact.max()
+
+
+@pytest.mark.parametrize(
+    ("settings", "steps", "order"),
+    [
+        (["method.scheme=strang"], 10, 2),
+        (["method.scheme=adams"], 300, 3),
+        (["method.scheme=adams-pc", "method.order=2"], 250, 2),
+    ],
+    ids=["strang", "adams", "adams-pc"],
+)
+def test_a_gaussian_under_the_full_bath_follows_its_covariance(wigner, settings, steps, order):
+    deck = trap(1, 6.5, 40, "periodic")
+    errors = [error_in_trap(wigner, deck, 2, n * steps, *settings, bath=BATH) for n in (1, 2)]
+    assert shown(np.log2(errors[0] / errors[1])) == pytest.approx(order, abs=0.2)
+    assert shown(errors[1]) < 10.0 ** -(order + 0.5)
+
+
+@pytest.mark.parametrize("scheme", ["adams", "strang"])
+@pytest.mark.parametrize("name", [name for name in BATH if name != "diffusion_xk"])
+def test_each_rate_alone_on_a_bounded_axis(wigner, name, scheme):
+    deck = trap(1, 7, 90, "zero")
+    assert (
+        shown(
+            error_in_trap(
+                wigner, deck, 0.5, 200, f"method.scheme={scheme}", bath={name: BATH[name]}
+            )
+        )
+        < 1e-5
+    )
+
+
+def test_strang_keeps_its_order_in_a_plane(wigner):
+    deck = trap(2, 5, 24, "periodic")
+    without_cross = {name: rate for name, rate in BATH.items() if name != "diffusion_xk"}
+    for physics in ({"bath": BATH}, {"bath": without_cross, "field": (0, 0, 0.7)}):
+        errors = [
+            error_in_trap(wigner, deck, 1, n, "method.scheme=strang", **physics) for n in (3, 6)
+        ]
+        assert shown(np.log2(errors[0] / errors[1])) == pytest.approx(2, abs=0.2)
+
+
+def test_adams_follows_the_full_bath_in_a_magnetic_field(wigner):
+    deck = trap(2, 5, 24, "periodic")
+    assert shown(error_in_trap(wigner, deck, 0.12, 30, bath=BATH, field=(0, 0, -0.7))) < 1e-4
+
+
+@pytest.mark.skipif(not FULL, reason="it takes a minute; set WIGNER_FULL=1")
+@pytest.mark.parametrize(
+    ("scheme", "steps", "bath", "field"),
+    [
+        ("strang", 3, BATH, (0, 0, 0)),
+        ("strang", 3, {}, (0.5, -0.4, 0.6)),
+        ("adams", 60, BATH, (0.5, -0.4, 0.6)),
+    ],
+)
+def test_a_gaussian_in_three_dimensions(wigner, scheme, steps, bath, field):
+    deck = trap(3, 3.75, 15, "periodic")
+    assert (
+        shown(
+            error_in_trap(
+                wigner, deck, 0.25, steps, f"method.scheme={scheme}", bath=bath, field=field
+            )
+        )
+        < 3e-3
+    )
+
+
+@pytest.mark.parametrize("scheme", ["adams", "strang"])
+def test_a_damped_cat_follows_the_master_equation(wigner, scheme):
+    run = wigner.run("damped_cat", f"method.scheme={scheme}")
+    last = run.snapshot()
+    box = np.linspace(-12, 12, 481)
+    psi = reference.oscillator_levels(box, 40) @ sum(packet(box, c, 0.5**0.5, 0) for c in (-3, 3))
+    rho = reference.damped_oscillator(
+        np.outer(psi, psi.conj()) / np.vdot(psi, psi), 0.05, 0.2, np.pi, 100
+    )
+    exact = reference.wigner_of_matrix(
+        rho, lambda x: reference.oscillator_levels(x, 40), last["x"], last["kx"], 20
+    )
+    assert shown(np.abs(last["w"] - exact).max()) < 1e-5
+    assert np.abs(run.observables["mass"] - 1).max() < 1e-9
+    assert "warning" not in run.err
+
+
+@pytest.mark.parametrize("scheme", ["adams", "strang"])
+@pytest.mark.parametrize(
+    "formula", ["0.3*(tanh(x + eta/2) - tanh(x - eta/2))^2/4", "0.3*(1 - exp(-eta^2/4))"]
+)
+def test_dephasing_in_a_double_well_follows_the_density_matrix(wigner, formula, scheme):
+    settings = (f"environment.dephasing={formula}", "time.end=4", "time.step=0.002")
+    run = wigner.run("dephased_well", f"method.scheme={scheme}", *settings)
+    last = run.snapshot()
+    box = np.arange(-8, 8, 1 / 6)
+
+    def rate(x, eta):
+        return eval(
+            formula.replace("^", "**"), {"tanh": np.tanh, "exp": np.exp, "x": x, "eta": eta}
+        )
+
+    def basis(x):
+        return np.sinc(6 * np.subtract.outer(box, x))
+
+    rho = reference.dephased_matrix(
+        packet(box, -1.8, 0.65, 0),
+        box,
+        lambda x: x**2 / 2 + 3 * np.exp(-(x**2) / 1.5),
+        rate,
+        4,
+        200,
+    )
+    exact = reference.wigner_of_matrix(rho, basis, last["x"], last["kx"], 12)
+    assert shown(np.abs(last["w"] - exact).max()) < 1e-4
+    assert run.observables["purity"][-1] < 0.85
+    assert "warning" not in run.err
+
+
+def test_dephasing_in_a_plane_takes_the_length_of_eta_and_its_components(wigner):
+    deck = trap(2, 5, 12, "periodic") + "[time]\nend = 0.1\nstep = 0.02\n"
+    given = [
+        ["environment.diffusion_k=0.1"],
+        ["environment.dephasing=0.1*eta^2"],
+        ["environment.dephasing=0.1*(eta_x^2 + eta_y^2) + 0*y"],
+    ]
+    first, *others = (wigner.run(deck, *settings).snapshot()["w"] for settings in given)
+    for other in others:
+        assert np.abs(other - first).max() < 1e-13
+
+
+def test_rates_that_are_not_of_lindblad_form_get_a_warning_with_a_cure(wigner):
+    rates = "environment={friction_k=0.2, diffusion_k=0.1}"
+    assert "raise diffusion_x to 0.025" in wigner.check("damped_cat", rates).err
+    assert "Lindblad" not in wigner.check("damped_cat", rates, "environment.diffusion_x=0.025").err
+    assert "Lindblad" not in wigner.check("damped_cat", rates, "physics.classical=true").err
+    assert "Lindblad" not in wigner.check("damped_cat", "parameters.quanta=0").err
+    assert (
+        "Lindblad"
+        in wigner.check("damped_cat", "parameters.quanta=0", "environment.diffusion_xk=0.002").err
+    )
+
+
+def test_dephasing_at_no_separation_is_a_loss_and_says_so(wigner):
+    run = wigner.run("dephased_well", "environment.dephasing=0.5", "time.end=1")
+    assert run.observables["mass"][-1] == pytest.approx(np.exp(-0.5), abs=1e-8)
+    assert run.err.count("warning") == 1
+    assert "removes particles" in run.err
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        *(
+            ([f"environment.{name}=-0.1"], f"{name}: is -0.1; it must not be negative")
+            for name in list(BATH)[:4]
+        ),
+        (["environment.dephasing=-eta^2"], "not negative everywhere"),
+        (["environment.dephasing=x*eta^2"], "not negative everywhere"),
+        (["environment.dephasing=1/eta^2"], "make it finite"),
+        (["environment.dephasing=exp(eta) - 1 - eta"], "make it even"),
+        (["environment.dephasing=t*eta^2"], "environment.dephasing"),
+        (["environment.diffusion_xk=0.5"], "diffusion runs backwards"),
+        (["method.scheme=split4"], "split4 cannot keep its fourth order with the bath"),
+        (["environment={dephasing='eta^2'}", "method.scheme=split4"], "with environment.dephasing"),
+        (
+            ["environment.diffusion_xk=0.001", "physics.dispersion=cos(kx)"],
+            'method.scheme = "adams"',
+        ),
+        (["boundary.x=inflow", "method.shift=spline"], "inflow boundary"),
+        (["parameters.decay=10", "method.scheme=adams"], "largest stable step"),
+    ],
+)
+def test_bad_input(wigner, settings, message):
+    assert message in wigner.check("damped_cat", *settings, status=2).err
