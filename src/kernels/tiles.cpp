@@ -194,28 +194,54 @@ void dot_products(std::span<const Point> points, const double* components, doubl
   }
 }
 
-void sample_lines(const LineSampling& sampling, double* tile) {
-  const Index taps = sampling.taps;
-  for (Index lane = 0; lane < width; lane += lanes) {
-    const auto first_lanes = [&](Index column) HWY_ATTR {
-      return hn::FirstN(tag, std::clamp<Index>(column - lane, 0, lanes));
-    };
-    const auto wanted =
-        hn::AndNot(first_lanes(sampling.columns.begin), first_lanes(sampling.columns.end));
-    double* out = tile + lane;
-    for (Index l = 0; l < sampling.line_count; ++l) {
-      const double* line = sampling.lines + l * sampling.line_pitch + lane;
-      const Index* offsets = sampling.offsets;
-      const double* weights = sampling.weights;
-      for (Index r = 0; r < sampling.rows_per_line; ++r, out += width) {
-        Vector sum = hn::Zero(tag);
-        _Pragma("GCC unroll 4") for (Index t = 0; t < taps; ++t) {
-          sum = hn::MulAdd(hn::Set(tag, *weights++), hn::LoadU(tag, line + *offsets++), sum);
+/// With `Taps` given, the taps read `Runs` runs of adjacent numbers in turn. Zero stands for any.
+template <int Taps, int Runs, bool Whole>
+void sample_lines_by(const LineSampling& sampling, double* out) {
+  constexpr Index vectors = width / lanes;
+  const LineSampling own = sampling;  // which no store can change
+  const Index taps = Taps > 0 ? Taps : own.taps;
+  for (Index l = 0; l < own.line_count; ++l) {
+    const double* line = own.lines + l * own.line_pitch;
+    const Index* offsets = own.offsets;
+    const double* weights = own.weights;
+    for (Index r = 0; r < own.rows_per_line; ++r, out += width, offsets += taps, weights += taps) {
+      Vector sums[vectors];
+      WIGNER_UNROLL for (Vector& sum : sums) sum = hn::Zero(tag);
+      _Pragma("GCC unroll 12") for (Index t = 0; t < taps; ++t) {
+        const Vector weight = hn::Set(tag, weights[t]);
+        const double* values = Taps > 0 ? line + offsets[t % Runs] + t / Runs : line + offsets[t];
+        WIGNER_UNROLL for (Index v = 0; v < vectors; ++v) {
+          sums[v] = hn::MulAdd(weight, hn::LoadU(tag, values + v * lanes), sums[v]);
         }
-        hn::BlendedStore(sum, wanted, tag, out);
+      }
+      WIGNER_UNROLL for (Index v = 0; v < vectors; ++v) {
+        if constexpr (!Whole) {
+          const auto before = [&](Index column) HWY_ATTR {
+            return hn::FirstN(tag, std::clamp<Index>(column - v * lanes, 0, lanes));
+          };
+          sums[v] = hn::IfThenElse(hn::AndNot(before(own.columns.begin), before(own.columns.end)),
+                                   sums[v], hn::Load(tag, out + v * lanes));
+        }
+        hn::Store(sums[v], tag, out + v * lanes);
       }
     }
   }
+}
+
+template <int Taps, int Runs>
+void sample_columns(const LineSampling& sampling, double* tile) {
+  if (sampling.columns.size() == width) return sample_lines_by<Taps, Runs, true>(sampling, tile);
+  sample_lines_by<Taps, Runs, false>(sampling, tile);
+}
+
+/// The stencils of the self-consistent field, bounded and periodic, have code of their own.
+void sample_lines(const LineSampling& sampling, double* tile) {
+  const auto has = [&](Index taps, Index runs) {
+    return sampling.taps == taps && sampling.offsets[runs] == sampling.offsets[0] + 1;
+  };
+  if (has(6, 1)) return sample_columns<6, 1>(sampling, tile);
+  if (has(12, 2)) return sample_columns<12, 2>(sampling, tile);
+  sample_columns<0, 1>(sampling, tile);
 }
 
 }  // namespace wigner::kernels::HWY_NAMESPACE
