@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
 #include <cmath>
 
 #include "core/units.hpp"
@@ -12,13 +11,6 @@
 
 namespace wigner {
 namespace {
-
-bool is_identifier(const std::string& name) {
-  return !name.empty() && name.size() <= 64 &&
-         std::isalpha(static_cast<unsigned char>(name[0])) != 0 &&
-         std::all_of(name.begin(), name.end(),
-                     [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; });
-}
 
 bool is_reserved(const std::string& name) {
   static const std::set<std::string> names{"pi", "hbar", "m", "t", "x", "y", "z", "kx", "ky", "kz"};
@@ -58,7 +50,6 @@ double Document::evaluate(const std::string& path) {
 void Document::resolve(const std::string& name) {
   if (constants.contains(name)) return;
   std::string path = "parameters." + name;
-  double unit = 1;
   if (name == "hbar") {
     path = "physics.hbar";
     if (!units.scaled) {
@@ -67,9 +58,8 @@ void Document::resolve(const std::string& name) {
     }
   } else if (name == "m") {
     path = find("physics.mass[0]") != nullptr ? "physics.mass[0]" : "physics.mass";
-    unit = units.electron_mass;
     if (find(path) == nullptr) {
-      constants[name] = unit;
+      constants[name] = units.electron_mass;
       return;
     }
   } else if (find(path) == nullptr) {
@@ -81,7 +71,8 @@ void Document::resolve(const std::string& name) {
     fail(path,
          fmt::format("parameters refer to each other more than {} deep", Expression::max_nesting));
   }
-  constants[name] = unit * evaluate(path);
+  const double value = evaluate(path);
+  constants[name] = name == "m" ? units.mass_of(value) : value;
   resolving_.erase(name);
 }
 

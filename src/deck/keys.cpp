@@ -71,6 +71,13 @@ std::string table_of(const std::string& path) {
 
 }  // namespace
 
+bool is_identifier(const std::string& name) {
+  return !name.empty() && name.size() <= 64 &&
+         std::isalpha(static_cast<unsigned char>(name[0])) != 0 &&
+         std::all_of(name.begin(), name.end(),
+                     [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; });
+}
+
 KnownKeys::KnownKeys(const Keys& declared) {
   for (const Key& key : declared) add(key);
 }

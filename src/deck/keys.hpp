@@ -22,6 +22,9 @@ inline Keys operator+(Keys first, const Keys& second) {
   return first;
 }
 
+/// Whether a user may give this name to a parameter or a column.
+bool is_identifier(const std::string& name);
+
 /// Every key that a deck may have, but for the user's own under `parameters`.
 class KnownKeys {
  public:

@@ -112,28 +112,28 @@ std::vector<std::string> stated_units(const Hdf5File& file, const std::string& n
 
 /// Adds the dataset to the summary too.
 std::vector<double> in_working_units(const Hdf5File& file, const std::string& name,
-                                     Quantity quantity, std::string_view symbol, bool scaled_units,
-                                     std::vector<std::string>& summary) {
+                                     Quantity quantity, std::string_view symbol,
+                                     const Units& system, std::vector<std::string>& summary) {
   if (file.has_attribute(name, "scale_factor") || file.has_attribute(name, "add_offset")) {
     throw InputError(name + " is packed with scale_factor or add_offset; save its plain values");
   }
   const std::vector<std::string> units = stated_units(file, name, quantity);
   const std::string where = "the dataset " + name;
-  const double factor = units.empty() ? 1 : unit_factor(quantity, units[0], scaled_units, where);
+  const double factor = units.empty() ? 1 : unit_factor(quantity, units[0], system, where);
   for (const std::string& other : units) {
-    if (units_differ(factor, unit_factor(quantity, other, scaled_units, where))) {
+    if (units_differ(factor, unit_factor(quantity, other, system, where))) {
       throw InputError(
           fmt::format("{} has the units {} and {}; keep one of them", name, units[0], other));
     }
   }
   std::vector<double> values = file.values(name);
-  if (units.empty() && !scaled_units) {
-    if (const std::string doubt = implausibility(quantity, values); !doubt.empty()) {
+  if (units.empty()) {
+    if (const std::string doubt = implausibility(quantity, values, system); !doubt.empty()) {
       throw InputError(fmt::format("{}: {}. Give it a `units` attribute", name, doubt));
     }
   }
   summary.push_back(column_summary(
-      symbol, where, units.empty() ? working_unit(quantity, scaled_units) : units[0], values));
+      symbol, where, units.empty() ? working_unit(quantity, system) : units[0], values));
   for (double& value : values) value *= factor;
   return values;
 }
@@ -172,7 +172,7 @@ SampledArray read_checked(const Hdf5File& file, const ArrayRequest& request, con
   std::vector<std::string> summary{fmt::format("{} values", fmt::join(shape, " x "))};
   SampledArray array;
   array.values = in_working_units(file, name, request.quantity, quantity_symbol(request.quantity),
-                                  request.scaled_units, summary);
+                                  request.units, summary);
   for (int axis = 0; axis < space.dimension(); ++axis) {
     const std::string axis_name(space_names[axis]);
     // A square array would pass the check of its shape, and be read mirrored.
@@ -192,7 +192,7 @@ SampledArray read_checked(const Hdf5File& file, const ArrayRequest& request, con
           name, fmt::join(shape, ", "), axis_name, shape[axis]));
     }
     array.axes.push_back(given ? in_working_units(file, coordinates, Quantity::length, axis_name,
-                                                  request.scaled_units, summary)
+                                                  request.units, summary)
                                : space[axis].coordinates());
     if (!given) summary.push_back(axis_name + " is the grid's");
   }

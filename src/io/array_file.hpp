@@ -23,7 +23,7 @@ struct ArrayRequest {
   std::string dataset;  ///< if empty: the one named `usual_name`, or the only one that is no axis
   std::string usual_name;
   Quantity quantity;
-  bool scaled_units;
+  Units units;
 };
 
 /// Reads an array indexed [x][y][z]. Its coordinates are the datasets x, y and z in its group or

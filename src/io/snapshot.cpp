@@ -20,7 +20,7 @@ class Describer {
  public:
   Describer(Hdf5File& file, const Problem& problem, Precision precision)
       : file_(file),
-        scaled_(problem.material.units.scaled),
+        units_(problem.material.units),
         precision_(precision),
         true_x_(problem.stretching.positions) {}
 
@@ -34,27 +34,23 @@ class Describer {
   }
 
   void label(const std::string& name, const std::vector<NamedAxis>& axes, const std::string& unit) {
-    file_.set(name, "units", scaled_ ? "1" : unit);
+    file_.set(name, "units", units_.scaled ? "1" : unit);
     for (int dimension = 0; dimension < std::ssize(axes); ++dimension) {
       const auto& [scale, axis, length_power] = axes[dimension];
       if (!file_.has_dataset(scale)) {
         file_.add_dataset(scale, {axis.nodes()}, Precision::full);
         file_.write(scale, scale == "x" && !true_x_.empty() ? true_x_ : axis.coordinates());
-        file_.set(scale, "units", scaled_ ? "1" : length_unit(length_power));
+        file_.set(scale, "units", units_.length_to(length_power));
       }
       file_.attach_scale(name, dimension, scale);
     }
   }
 
-  static std::string length_unit(int power) {
-    if (power == 0) return "1";
-    if (power == 1) return "nm";
-    return power == -1 ? "1/nm" : fmt::format("nm^{}", power);
-  }
+  const Units& units() const { return units_; }
 
  private:
   Hdf5File& file_;
-  bool scaled_;
+  Units units_;
   Precision precision_;
   const std::vector<double>& true_x_;
 };
@@ -73,13 +69,15 @@ void describe_profiles(Describer& describer, const Grid& grid, const Profiles& p
                        int density_power) {
   std::vector<NamedAxis> axes = phase_axes(grid);
   axes.erase(axes.begin(), axes.begin() + grid.dimension());
-  describer.add("density", axes, profiles.density, Describer::length_unit(density_power));
+  describer.add("density", axes, profiles.density, describer.units().length_to(density_power));
+  const Units& units = describer.units();
   const std::string flux =
-      density_power == -1 ? "1/fs" : fmt::format("nm^{}/fs", density_power + 1);
+      density_power == -1 ? fmt::format("1/{}", units.time)
+                          : fmt::format("{}^{}/{}", units.length, density_power + 1, units.time);
   for (int axis = 0; axis < grid.dimension(); ++axis) {
     describer.add(fmt::format("current_{}", space_names[axis]), axes, profiles.current[axis], flux);
   }
-  describer.add("potential", axes, profiles.potential, "eV");
+  describer.add("potential", axes, profiles.potential, std::string(units.energy));
 }
 
 void describe_projection(Hdf5File& file, Describer& describer, const Grid& grid,
@@ -93,7 +91,7 @@ void describe_projection(Hdf5File& file, Describer& describer, const Grid& grid,
     if (use.kind == AxisUse::Kind::fix)
       file.set("/", "at_" + all[i].name, all[i].axis.node(use.node));
   }
-  describer.add("w", kept, values, Describer::length_unit(power));
+  describer.add("w", kept, values, describer.units().length_to(power));
 }
 
 int density_power_of(const Grid& grid, bool per_volume) {
@@ -104,7 +102,7 @@ int density_power_of(const Grid& grid, bool per_volume) {
 
 std::string mass_unit(const Problem& problem, bool density_per_volume) {
   const int power = density_power_of(problem.grid, density_per_volume) + problem.grid.dimension();
-  return problem.material.units.scaled ? "1" : Describer::length_unit(power);
+  return problem.material.units.length_to(power);
 }
 
 void write_snapshot(Solver& solver, const Series& series, const Provenance& provenance,
@@ -129,7 +127,7 @@ void write_snapshot(Solver& solver, const Series& series, const Provenance& prov
   for (const auto& note : provenance.notes) contents.described_bytes += std::ssize(note.second);
   contents.describe = [&](Hdf5File& file) {
     if (!provenance.attributes.contains("time")) file.set("/", "time", solver.time());
-    file.set("/", "time_units", solver.problem().material.units.scaled ? "1" : "fs");
+    file.set("/", "time_units", std::string(solver.problem().material.units.time));
     file.set("/", "step", solver.step());
     file.set("/", "deck", provenance.deck);
     for (const auto& [name, value] : provenance.attributes) file.set("/", name, value);
@@ -138,7 +136,7 @@ void write_snapshot(Solver& solver, const Series& series, const Provenance& prov
     if (is_projection)
       return describe_projection(file, describer, grid, series, projection, w_power);
     if (!contents.fields.empty())
-      describer.label("w", phase_axes(grid), Describer::length_unit(w_power));
+      describer.label("w", phase_axes(grid), describer.units().length_to(w_power));
     describe_profiles(describer, grid, profiles, density_power);
   };
   write_field_file(domain, folder / numbered_name(series.name, solver.step()), contents);

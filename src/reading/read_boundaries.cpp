@@ -18,9 +18,11 @@ PhaseFunction read_contact(const Deck& deck, const Section& face, const Problem&
   const Material& material = problem.material;
   if (material.band)
     face.fail("type", "a Fermi-Dirac contact has a parabolic band; give its w as a formula");
-  constexpr double densest = 1e3;
-  if (face.has("density") && !material.units.scaled && face.positive("density") > densest) {
-    face.fail("density", "is per nm^3, where 1e18 per cm^3 is 1e-3; convert it");
+  const Units& units = material.units;
+  if (face.has("density") &&
+      !implausibility(Quantity::density, {face.positive("density")}, units).empty()) {
+    face.fail("density", fmt::format("is per {}^3, where 1e18 per cm^3 is {:.3g}; convert it",
+                                     units.length, 1e-3 / working_size(Quantity::density, units)));
   }
   const double level = face.has("density")
                            ? chemical_potential_for(material, face.positive("density"))

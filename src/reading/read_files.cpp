@@ -43,19 +43,19 @@ SpaceFunction read_profile_file(const Section& section, const std::string& key, 
                                 const Model& model) {
   const std::filesystem::path path = section.file(key);
   const Communicator& ranks = section.ranks();
-  const bool scaled = model.material.units.scaled;
+  const Units& units = model.material.units;
   const bool is_energy = quantity == Quantity::energy;
   SampledArray array;
   if (ranks.any(ranks.is_root() && is_hdf5(path))) {
     const ArrayRequest request{section.has("dataset") ? section.text("dataset") : "",
-                               is_energy ? "potential" : "doping", quantity, scaled};
+                               is_energy ? "potential" : "doping", quantity, units};
     section.blame(key,
                   [&] { ranks.agree([&] { array = read_array(path, request, model.grid.x); }); });
     identify_by_contents(section, key, array.axes, checksum(array.values));
     section.summarise(key, fmt::format("{}: {}", path.filename().string(), array.summary));
   } else {
     // In more dimensions a table is a profile along x.
-    auto columns = read_table_file(section, key, {{Quantity::length, quantity}, 2, scaled});
+    auto columns = read_table_file(section, key, {{Quantity::length, quantity}, 2, units});
     array.axes = {std::move(columns[0])};
     array.values = std::move(columns[1]);
   }

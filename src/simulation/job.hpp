@@ -20,6 +20,8 @@ struct ExtraObservables {
   std::vector<std::string> names;
   /// Collective; the root's values are written.
   std::function<std::vector<double>(Solver&)> measure;
+  /// Those of the user's own, by name.
+  std::map<std::string, std::string> formulas;
 };
 
 /// A problem with all that the deck says about running it.

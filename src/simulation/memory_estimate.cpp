@@ -64,12 +64,12 @@ double memory_per_rank(const Problem& problem, int ranks, int threads) {
   const double profiles =
       (6 + declared.profiles) * x_nodes + 14 * real(decomposition.columns_per_rank());
   const double staging = std::min(k_slab, std::max(x_nodes, real(staging_doubles)));
-  const double doubles = declared.fields * k_slab + declared.tables * x_slab +
-                         real(std::max(transpose_exchange_doubles(decomposition),
-                                       shared_exchange_doubles(decomposition))) +
-                         declared.doubles +
-                         block_doubles(problem, decomposition.rows_per_rank(), ranks, threads) +
-                         tiles + rows + profiles + staging;
+  const double doubles =
+      (declared.fields + problem.observed_fields) * k_slab + declared.tables * x_slab +
+      real(std::max(transpose_exchange_doubles(decomposition),
+                    shared_exchange_doubles(decomposition))) +
+      declared.doubles + block_doubles(problem, decomposition.rows_per_rank(), ranks, threads) +
+      tiles + rows + profiles + staging;
   return program_bytes + sizeof(double) * doubles;
 }
 

@@ -65,6 +65,7 @@ Stiffness preflight(const Job& job, const Communicator& ranks, Reporter& reporte
   if (!planned_ranks) require_memory(job, ranks);
   const Stiffness stiffness = estimate_stiffness(problem);
   check_stability(job, stiffness, reporter);
+  problem.initial->prepare(problem, ranks, [&](const std::string& line) { reporter.say(line); });
   for (const std::string& warning : job.warnings) reporter.warn(warning);
   ranks.on_root([&] {
     if (!job.checks_resolution) return;

@@ -22,10 +22,26 @@ bool keeps_using_initial_state(const Problem& problem) {
   return problem.any_term(&EquationTerm::reads_initial_state);
 }
 
-/// The line of the settings that has the initial snapshot's checksum. Empty if there is none.
-std::string contents_line(const std::string& settings) {
-  const std::size_t at = settings.find(contents_key);
-  return at == std::string::npos ? "" : settings.substr(at, settings.find('\n', at) - at);
+/// The value that the settings give a key. Empty if they have none.
+std::string setting(const std::string& settings, const std::string& key) {
+  const std::size_t line = settings.find(key + " = ");
+  if (line == std::string::npos) return "";
+  const std::size_t at = line + key.size() + 3;
+  return settings.substr(at, settings.find('\n', at) - at);
+}
+
+std::string column_key(const std::string& name) { return fmt::format("the column \"{}\"", name); }
+
+void require_same_columns(const Job& job, const std::string& earlier_settings) {
+  for (const Section& entry : job.deck.section("output").sections("columns")) {
+    const std::string name = entry.text("name");
+    const std::string earlier = setting(earlier_settings, column_key(name));
+    if (earlier.empty() || earlier == job.extra_observables.formulas.at(name)) continue;
+    entry.fail("expression",
+               fmt::format(
+                   "{} has held {} so far; set that back, and add the new formula under a new name",
+                   column_key(name), earlier));
+  }
 }
 
 /// For a checkpoint that has no such line: whether the run began with the observables that this
@@ -53,6 +69,11 @@ bool begins_as_the_run_did(const Job& job, const OutputFolder& folder, const Com
 
 Fingerprint settings_of(const Job& job, const Communicator& ranks) {
   Fingerprint settings = job.deck.fingerprint();
+  // A restart may add a column of the user's, but not change one.
+  for (const auto& [name, formula] : job.extra_observables.formulas) {
+    settings.text += fmt::format("{} = {}\n", column_key(name), formula);
+    settings.defaults.push_back(column_key(name));
+  }
   if (!keeps_using_initial_state(job.problem)) return settings;
   if (const auto sum = job.problem.initial->checksum(job.problem.grid, ranks)) {
     settings.text += fmt::format("{} = {}\n", contents_key, *sum);
@@ -65,8 +86,8 @@ void require_same_inputs(const Job& job, const Fingerprint& settings,
                          const CheckpointHeader& header, const OutputFolder& folder,
                          const Communicator& ranks) {
   const Problem& problem = job.problem;
-  const std::string now = contents_line(settings.text);
-  const std::string earlier = contents_line(header.settings);
+  const std::string now = setting(settings.text, contents_key);
+  const std::string earlier = setting(header.settings, contents_key);
   const auto refuse_snapshot = [&] {
     job.deck.section("initial").fail(
         "file",
@@ -74,6 +95,7 @@ void require_same_inputs(const Job& job, const Fingerprint& settings,
         "relaxation; put that one back, or start a new run");
   };
   if (!now.empty() && !earlier.empty() && now != earlier) refuse_snapshot();
+  require_same_columns(job, header.settings);
   settings.require_same_as(header.settings);
   const Section time = job.deck.section("time");
   if (std::abs(problem.step / header.time_step - 1) > 1e-12) {

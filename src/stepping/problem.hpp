@@ -36,6 +36,7 @@ struct Problem : Model {
   double step = 0;
   Index steps = 0;
   bool allow_unstable = false;
+  int observed_fields = 0;  ///< that the observables keep, as tables of formulas
 
   /// Of the outer kicks of a splitting. Zero for a scheme that takes rates.
   double kick_duration() const;

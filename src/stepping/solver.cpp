@@ -16,6 +16,7 @@ Solver::Solver(Problem problem, const Communicator& communicator, PhaseClock& cl
       layers_(domain_, problem_.absorber, problem_.step) {
   const Method& method = problem_.method;
   Field initial = domain_.make_field();
+  problem_.initial->prepare(problem_, communicator, [](const std::string&) {});
   problem_.initial->fill(sweep_, initial);
   if (problem_.any_term(&EquationTerm::is_classical))
     operators_.probe.emplace(problem_.grid.x, sweep_.layout());

@@ -31,7 +31,7 @@ void check_labels(const Header& header, const TableSpec& spec, const std::string
     if (is_wave && label.is_polar_part()) {
       refuse("may be a modulus or a phase: give x, Re psi and Im psi, under those names");
     }
-    if (!spec.scaled_units && label.unit.empty() && has_word(label.name, {"voltage"})) {
+    if (!spec.units.scaled && label.unit.empty() && has_word(label.name, {"voltage"})) {
       refuse("has the opposite sign to an electron's energy. Give the energy, as 'V (eV)'");
     }
     if (label.is_rescaled()) {
@@ -152,13 +152,15 @@ void check_column_count(const Sheet& sheet, const TableSpec& spec, std::size_t c
 }
 
 /// Whether a unit that a remark mentions would change a column that has none.
-bool casts_doubt(const UnitRemark& remark, Quantity quantity, bool scaled_units) {
+bool casts_doubt(const UnitRemark& remark, Quantity quantity, const Units& units) {
   if (remark.quantity.value_or(quantity) != quantity) return false;
   const auto unit = parse_unit(remark.unit);
-  if (unit && unit->kind == Unit::Kind::physical) return scaled_units || unit->factor != 1;
+  if (unit && unit->kind == Unit::Kind::physical)
+    return units.scaled || units_differ(unit->factor, working_size(unit->quantity, units));
+  if (means_atomic_units(remark.unit, units)) return false;
   // ψ is normalised anyway, and a scaled deck leaves the choice of units to the user.
   if (quantity == Quantity::amplitude) return false;
-  return !scaled_units || (unit && unit->kind == Unit::Kind::foreign);
+  return !units.scaled || (unit && unit->kind == Unit::Kind::foreign);
 }
 
 std::vector<ColumnSource> labelled_columns(const Sheet& sheet, const TableSpec& spec) {
@@ -182,11 +184,11 @@ std::vector<ColumnSource> labelled_columns(const Sheet& sheet, const TableSpec& 
                          excerpt(spec.labels[index]), quantity_symbol(spec.columns[1])));
     }
     const Quantity quantity = spec.columns[column];
-    const std::string_view usual = working_unit(quantity, spec.scaled_units);
+    const std::string usual = working_unit(quantity, spec.units);
     if (label.unit.empty() && !usual.empty()) {
       refuse(fmt::format("gives {0} no unit. Add it, as in \"{0} ({1})\"", label.name, usual));
     }
-    sources[column] = {index, unit_factor(quantity, label.unit, spec.scaled_units, sheet.name),
+    sources[column] = {index, unit_factor(quantity, label.unit, spec.units, sheet.name),
                        sheet.lines[0], label.unit};
   }
   for (int column = 0; column < spec.required_columns; ++column) {
@@ -231,8 +233,8 @@ std::vector<ColumnSource> locate_columns(const Sheet& sheet, const TableSpec& sp
   }
   const auto declare = [&](std::size_t column, std::string_view unit, long line) {
     ColumnSource& source = sources[column];
-    const double factor = unit_factor(spec.columns[column], unit, spec.scaled_units,
-                                      fmt::format("{}:{}", sheet.name, line));
+    const double factor =
+        unit_factor(spec.columns[column], unit, spec.units, fmt::format("{}:{}", sheet.name, line));
     if (source.unit_line != 0 && units_differ(source.factor, factor)) {
       refuse_line(sheet.name, line,
                   fmt::format("the unit {} contradicts line {}: keep one of them", excerpt(unit),
@@ -261,7 +263,7 @@ std::vector<ColumnSource> locate_columns(const Sheet& sheet, const TableSpec& sp
       if (remark.definite) {
         if (spec.columns[column] == remark.quantity) declare(column, remark.unit, remark.line);
       } else if (sources[column].unit_line == 0 &&
-                 casts_doubt(remark, spec.columns[column], spec.scaled_units)) {
+                 casts_doubt(remark, spec.columns[column], spec.units)) {
         refuse_line(sheet.name, remark.line,
                     fmt::format("this line mentions {}, but no column has it. Name the units in "
                                 "a header, such as 'x (nm), V (meV)'",

@@ -11,16 +11,22 @@
 
 namespace wigner {
 
-std::string implausibility(Quantity quantity, const std::vector<double>& values) {
+std::string implausibility(Quantity quantity, const std::vector<double>& values,
+                           const Units& units) {
   double size = 0;
   for (const double value : values) size = std::max(size, std::abs(value));
-  const auto doubt = [&](std::string_view assumed, std::string_view likely) {
-    return fmt::format("values up to {:g} are implausible in {}, and may be in {}", size, assumed,
-                       likely);
+  if (size == 0 || units.scaled) return "";
+  const auto doubt = [&](std::string_view likely) {
+    return fmt::format("values up to {:g} are implausible in {}, and may be in {}", size,
+                       working_unit(quantity, units), likely);
   };
-  if (quantity == Quantity::length && size > 0 && size < 1e-3) return doubt("nm", "m");
-  if (quantity == Quantity::energy && size > 0 && size < 1e-15) return doubt("eV", "J");
-  if (quantity == Quantity::density && size > 1e3) return doubt("nm^-3", "cm^-3");
+  const bool is_si = units.length == si_units.length;
+  if (quantity == Quantity::length && (is_si ? size > 0.1 : size < 1e-3))
+    return doubt(is_si ? "nm" : "m");
+  if (quantity == Quantity::energy && (is_si ? size > 1e-9 : size < 1e-15))
+    return doubt(is_si ? "eV" : "J");
+  if (quantity == Quantity::density && (is_si ? size < 1e3 : size > 1e3))
+    return doubt(is_si ? "nm^-3" : "cm^-3");
   return "";
 }
 
@@ -35,9 +41,9 @@ Table read_table(std::string_view bytes, const std::string& name, const TableSpe
   const Sheet sheet = read_sheet(bytes, name);
   const std::vector<ColumnSource> sources = locate_columns(sheet, spec);
   for (std::size_t column = 0; column < sources.size(); ++column) {
-    if (spec.scaled_units || sources[column].unit_line != 0) continue;
+    if (sources[column].unit_line != 0) continue;
     const std::string doubt =
-        implausibility(spec.columns[column], sheet.columns[sources[column].index]);
+        implausibility(spec.columns[column], sheet.columns[sources[column].index], spec.units);
     if (!doubt.empty()) {
       refuse_line(name, sheet.lines[0], doubt + ". Name the unit in a header, as in 'x (nm)'");
     }
@@ -77,11 +83,11 @@ Table read_table(std::string_view bytes, const std::string& name, const TableSpe
     const std::string_view part = sources.size() < 3 || column == 0 ? ""
                                   : column == 1                     ? "Re "
                                                                     : "Im ";
-    summary += "; " + std::string(part) +
-               column_summary(
-                   quantity_symbol(quantity), fmt::format("column {}", source.index + 1),
-                   source.unit.empty() ? working_unit(quantity, spec.scaled_units) : source.unit,
-                   sheet.columns[source.index]);
+    summary +=
+        "; " + std::string(part) +
+        column_summary(quantity_symbol(quantity), fmt::format("column {}", source.index + 1),
+                       source.unit.empty() ? working_unit(quantity, spec.units) : source.unit,
+                       sheet.columns[source.index]);
   }
   return {std::move(table), summary};
 }

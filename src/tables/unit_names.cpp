@@ -17,9 +17,9 @@ struct Named {
   double factor;
 };
 
-constexpr double bohr = 0.0529177210903;
-constexpr double hartree = 27.211386245988;
-constexpr double joule = 1 / 1.602176634e-19;
+constexpr double bohr = bohr_in_nm;
+constexpr double hartree = hartree_in_ev;
+constexpr double joule = si_units.energy_in_ev;
 
 constexpr Named lengths[] = {
     {"fm", 1e-6},        {"pm", 1e-3},        {"nm", 1},           {"um", 1e3},
@@ -168,6 +168,13 @@ std::optional<Unit> parse_unit(std::string_view text) {
   return std::nullopt;
 }
 
+bool means_atomic_units(std::string_view unit, const Units& units) {
+  if (units.length != atomic_units.length) return false;
+  const std::string name = replaced(lower_case(plain_unit(unit)), ".", "");
+  return name == "atomicunits" ||
+         (name.ends_with("au") && parse_unit(unit).value_or(Unit{}).kind == Unit::Kind::arbitrary);
+}
+
 bool is_power_of_ten(std::string_view text) {
   if (text.starts_with("100")) return text.find_first_not_of('0', 1) == std::string_view::npos;
   return !text.empty() && take_power_of_ten(text) != 1 && text.empty();
@@ -183,12 +190,19 @@ std::string_view quantity_symbol(Quantity quantity) {
   return symbols[static_cast<int>(quantity)];
 }
 
-std::string_view working_unit(Quantity quantity, bool scaled_units) {
-  constexpr std::string_view units[] = {"nm", "eV", "nm^-3", ""};
-  return scaled_units ? "" : units[static_cast<int>(quantity)];
+std::string working_unit(Quantity quantity, const Units& units) {
+  if (units.scaled || quantity == Quantity::amplitude) return "";
+  if (quantity == Quantity::energy) return std::string(units.energy);
+  return units.length_to(quantity == Quantity::length ? 1 : -3);
 }
 
-double unit_factor(Quantity quantity, std::string_view unit, bool scaled_units,
+double working_size(Quantity quantity, const Units& units) {
+  if (quantity == Quantity::energy) return units.energy_in_ev;
+  if (quantity == Quantity::length) return units.length_in_nm;
+  return std::pow(units.length_in_nm, quantity == Quantity::density ? -3 : -0.5);
+}
+
+double unit_factor(Quantity quantity, std::string_view unit, const Units& units,
                    const std::string& where) {
   if (trimmed(unit).empty()) return 1;
   const auto refusal = [&](std::string_view why) {
@@ -197,11 +211,13 @@ double unit_factor(Quantity quantity, std::string_view unit, bool scaled_units,
   const Unit parsed = parse_unit(unit).value_or(Unit{});
   const bool is_pure_number =
       parsed.kind == Unit::Kind::dimensionless || parsed.kind == Unit::Kind::arbitrary;
-  if (is_pure_number && (scaled_units || quantity == Quantity::amplitude)) return parsed.factor;
-  if (scaled_units) {
+  if (is_pure_number && (units.scaled || quantity == Quantity::amplitude)) return parsed.factor;
+  if (means_atomic_units(unit, units)) return parsed.factor;
+  if (units.scaled) {
     throw refusal("has no meaning in scaled units. Remove it, or set physics.units = \"nano\"");
   }
-  if (parsed.kind == Unit::Kind::physical && parsed.quantity == quantity) return parsed.factor;
+  if (parsed.kind == Unit::Kind::physical && parsed.quantity == quantity)
+    return parsed.factor / working_size(quantity, units);
   if (quantity == Quantity::energy && is_voltage(unit)) {
     throw refusal(
         "is a voltage, whose sign is opposite to an electron's energy. Give the potential energy "

@@ -27,6 +27,9 @@ std::string plain_unit(std::string_view text);
 /// Reads nm, µm, meV, cm^-3, 1/cm³, 1e18 cm-3, nm^-1/2 and the like.
 std::optional<Unit> parse_unit(std::string_view text);
 
+/// Whether it is "a.u." or "atomic units", and the deck is in those too.
+bool means_atomic_units(std::string_view unit, const Units& units);
+
 /// 1000, 1e-3, x1e18, 10^18 or 10¹⁸, with nothing after it.
 bool is_power_of_ten(std::string_view text);
 

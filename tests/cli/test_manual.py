@@ -23,6 +23,7 @@ def test_the_reference_lists_exactly_the_keys_that_the_parser_knows(wigner):
         ):
             family = next((name for name in FAMILIES if name in key), None)
             listed |= {key.replace(family, name) for name in FAMILIES[family]} if family else {key}
+    listed |= {f"initial.{key}" for key in listed if key.startswith("potential.")}
     assert listed == set(wigner.call("keys").out.split())
 
 

@@ -14,10 +14,10 @@ namespace {
 
 using Columns = std::vector<std::vector<double>>;
 
-const TableSpec potential_spec{{Quantity::length, Quantity::energy}, 2, false};
-const TableSpec doping_spec{{Quantity::length, Quantity::density}, 2, false};
-const TableSpec wave_spec{{Quantity::length, Quantity::amplitude, Quantity::amplitude}, 2, false};
-const TableSpec scaled_spec{{Quantity::length, Quantity::energy}, 2, true};
+const TableSpec potential_spec{{Quantity::length, Quantity::energy}, 2};
+const TableSpec doping_spec{{Quantity::length, Quantity::density}, 2};
+const TableSpec wave_spec{{Quantity::length, Quantity::amplitude, Quantity::amplitude}, 2};
+const TableSpec scaled_spec{{Quantity::length, Quantity::energy}, 2, scaled_units};
 
 void expect_table(const std::string& text, const Columns& expected,
                   const TableSpec& spec = potential_spec) {

@@ -95,6 +95,7 @@ BATH = "environment={friction_k=1e-4, friction_x=1e-4, diffusion_k=1e-4, diffusi
 TERMS = {
     "dephasing in x and η (limit 1.2)": ("environment.dephasing=1e-4*eta^2*exp(-x^2)",),
     "classical (1.2)": ("physics.classical=true",),
+    "contact (1.2)": ("interaction.contact=1e-3",),
     "bath without D_xk (2)": (BATH,),
     "bath with D_xk (2)": (BATH, "environment.diffusion_xk=1e-5"),
     "magnetic field (2)": ("physics.magnetic_field=0.01",),

@@ -108,7 +108,7 @@ double factor_of(const SheetColumn& column, const std::string& unit, const std::
   if (column.key == nullptr || column.key->kind == Kind::text || unit.empty()) return 1;
   const std::optional<Quantity> quantity = quantity_of(column);
   if (!quantity) return layer_unit_factor(column.key->kind, unit, where);
-  const double factor = unit_factor(*quantity, unit, false, where);
+  const double factor = unit_factor(*quantity, unit, device_units, where);
   if (quantity != Quantity::density) return factor;
   return units_differ(factor, per_cm3) ? factor / per_cm3 : 1;
 }

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <functional>
 #include <optional>
+#include <string>
 
 #include "parallel/communicator.hpp"
 #include "parallel/field.hpp"
@@ -8,10 +10,17 @@
 namespace wigner {
 
 class TileSweep;
+struct Model;
 
 class InitialState {
  public:
   virtual ~InitialState() = default;
+
+  using Say = std::function<void(const std::string& line)>;
+  /// Finds what follows from the whole model, unless it has already. It comes before `fill`, and
+  /// throws InputError if there is no such state. Collective.
+  virtual void prepare(const Model& /*model*/, const Communicator& /*ranks*/,
+                       const Say& /*say*/) const {}
 
   /// Fills this rank's rows. Collective, also in failure.
   virtual void fill(TileSweep& sweep, Field& w) const = 0;

@@ -28,6 +28,7 @@ struct Model {
     return std::any_of(terms.begin(), terms.end(), std::mem_fn(property));
   }
   bool has_inflow() const;
+  bool has_field_solver() const;
   /// What a Poisson solver is asked, or null.
   const PoissonProblem* poisson() const;
 
@@ -36,5 +37,9 @@ struct Model {
   /// The same with inflow and absorbing layers. The mass includes what the layers have counted.
   Invariants invariants() const;
 };
+
+/// The sum of the terms' field solvers, of which there must be one at least. Collective.
+std::unique_ptr<FieldSolver> make_field_solver(const Model& model, const Slabs& slabs,
+                                               const std::vector<std::string>& petsc_options);
 
 }  // namespace wigner

@@ -27,7 +27,7 @@ void read_material(const Deck& deck, Model& model) {
   for (const std::string& entry : physics.entries("mass")) physics.positive(entry, 1);
   const Point mass = physics.per_axis("mass", dimension, true);
   for (int axis = 0; axis < max_dimension; ++axis) {
-    material.mass[axis] = material.units.electron_mass * mass[std::min(axis, dimension - 1)];
+    material.mass[axis] = material.units.mass_of(mass[std::min(axis, dimension - 1)]);
   }
   if (physics.has("temperature")) material.temperature = physics.positive("temperature");
 

@@ -48,6 +48,12 @@ struct Placement {
   int ranks;
 };
 
+/// Turns the density on slabs into a potential and its energy, as a solver of Poisson's does.
+using FieldSolver = PoissonSolver;
+/// The slabs outlive what it makes. Collective.
+using MakeFieldSolver = std::function<std::unique_ptr<FieldSolver>(
+    const Slabs& slabs, const std::vector<std::string>& petsc_options)>;
+
 /// A part of the equation other than free flight in a given potential, as it describes itself.
 struct EquationTerm {
   /// As messages call it: "… cannot go with <name>".
@@ -76,6 +82,8 @@ struct EquationTerm {
   bool is_classical = false;
   /// Whether free flight under it is other than a straight line at ħk/m.
   bool bends_flight = false;
+  /// How its mean field follows from the density, if it does so on slabs.
+  MakeFieldSolver field_solver;
   /// The problem that it hands to a Poisson solver, if any.
   std::shared_ptr<const PoissonProblem> poisson;
 };

@@ -88,7 +88,7 @@ Barrier read_barrier(const Section& table, int dimension) {
 void read_barriers(const Reading& reading, const Section& table, Potentials& parts) {
   const Grid& grid = reading.model.grid;
   for (const Section& entry : table.sections("barrier")) {
-    const double bandwidth = reading.deck.section("method").positive("barrier_bandwidth", 2);
+    const double bandwidth = read_bandwidth(reading.deck);
     parts.push_back(barrier_potential(read_barrier(entry, grid.dimension()), grid, bandwidth));
   }
 }
@@ -105,6 +105,10 @@ PotentialKind barrier_kind() {
 std::shared_ptr<const Potential> barrier_potential(const Barrier& barrier, const Grid& grid,
                                                    double bandwidth) {
   return std::make_shared<BarrierPotential>(barrier, grid, bandwidth);
+}
+
+double read_bandwidth(const Deck& deck) {
+  return deck.section("method").positive("barrier_bandwidth", 2);
 }
 
 double sine_integral(double x) {

@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 
+#include "deck/deck.hpp"
 #include "physics/model/potential.hpp"
 
 namespace wigner {
@@ -19,6 +20,9 @@ struct Barrier {
 /// k_max half the length of the k axis. Along a periodic axis the barrier repeats.
 std::shared_ptr<const Potential> barrier_potential(const Barrier& barrier, const Grid& grid,
                                                    double bandwidth);
+
+/// That of sharp edges and point charges.
+double read_bandwidth(const Deck& deck);
 
 /// Si(x) = ∫ sin(t)/t dt from 0 to x.
 double sine_integral(double x);

@@ -6,6 +6,7 @@ const std::vector<PotentialKind>& potential_kinds() {
   static const std::vector<PotentialKind> kinds{
       WIGNER_KIND(PotentialKind, function_potential_kind),
       WIGNER_KIND(PotentialKind, barrier_kind),
+      WIGNER_KIND(PotentialKind, point_charge_kind),
   };
   return kinds;
 }

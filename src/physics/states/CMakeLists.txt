@@ -1,1 +1,2 @@
-wigner_module(states USES wigner_potentials wigner_terms)
+add_subdirectory(levels)
+wigner_module(states USES wigner_levels wigner_potentials wigner_terms)

@@ -7,6 +7,7 @@ const std::vector<StateKind>& state_kinds() {
       WIGNER_KIND(StateKind, packet_kind),        WIGNER_KIND(StateKind, function_state_kind),
       WIGNER_KIND(StateKind, superposition_kind), WIGNER_KIND(StateKind, mixture_kind),
       WIGNER_KIND(StateKind, snapshot_kind),      WIGNER_KIND(StateKind, wavefunction_kind),
+      WIGNER_KIND(StateKind, eigenstate_kind),    WIGNER_KIND(StateKind, thermal_kind),
   };
   return kinds;
 }

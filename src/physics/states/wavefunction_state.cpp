@@ -63,7 +63,7 @@ std::shared_ptr<const InitialState> read_wavefunction(const Reading& reading,
       reading.files.table(table, "file",
                           {{Quantity::length, Quantity::amplitude, Quantity::amplitude},
                            2,
-                           reading.model.material.units.scaled});
+                           reading.model.material.units});
   const std::vector<double>& x = columns[0];
   return table.blame("file", [&] {
     const Curve real(x, columns[1], Shape::smooth);

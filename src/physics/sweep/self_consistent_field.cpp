@@ -51,24 +51,22 @@ Region own_field_window(const Grid& grid, const Block& block) {
   return on_lattice(grid.x, window);
 }
 
-SelfConsistentField::SelfConsistentField(const Domain& domain, const TileLayout& layout,
-                                         const PoissonProblem& problem,
-                                         const std::vector<std::string>& petsc_options)
-    : domain_(domain),
-      slabs_(domain.grid.x, domain.communicator),
-      solver_(make_poisson_solver(slabs_, problem, petsc_options)),
-      window_(own_field_window(domain.grid, domain.block)),
-      lattice_(lattice_over(window_, domain.block, layout)),
-      to_slabs_(domain.communicator, Region::all_of(slabs_.mesh),
-                domain.team.is_root() ? Region(domain.block) : Region::none(), slabs_.own),
-      to_windows_(domain.communicator, on_lattice(slabs_.mesh, Region::all_of(slabs_.mesh)),
+SelfConsistentField::SelfConsistentField(const TermContext& context)
+    : domain_(context.sweep.domain()),
+      slabs_(domain_.grid.x, domain_.communicator),
+      solver_(make_field_solver(context.model, slabs_, context.petsc_options)),
+      window_(own_field_window(domain_.grid, domain_.block)),
+      lattice_(lattice_over(window_, domain_.block, context.lattice_layout)),
+      to_slabs_(domain_.communicator, Region::all_of(slabs_.mesh),
+                domain_.team.is_root() ? Region(domain_.block) : Region::none(), slabs_.own),
+      to_windows_(domain_.communicator, on_lattice(slabs_.mesh, Region::all_of(slabs_.mesh)),
                   on_lattice(slabs_.mesh, slabs_.own),
-                  domain.team.is_root() ? window_ : Region::none()),
-      block_density_(domain.block.size()),
+                  domain_.team.is_root() ? window_ : Region::none()),
+      block_density_(domain_.block.size()),
       slab_density_(slabs_.own.size()),
       slab_potential_(slabs_.own.size()),
       window_potential_(window_.size()) {
-  if (domain.grid.x.fully_periodic()) refiner_.emplace(slabs_);
+  if (domain_.grid.x.fully_periodic()) refiner_.emplace(slabs_);
 }
 
 void SelfConsistentField::sum_density(const Field& w) {

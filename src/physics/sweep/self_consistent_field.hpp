@@ -10,7 +10,7 @@
 #include "parallel/redistribution.hpp"
 #include "physics/sweep/fourier_refiner.hpp"
 #include "physics/sweep/lattice.hpp"
-#include "poisson/poisson.hpp"
+#include "physics/sweep/operators.hpp"
 
 namespace wigner {
 
@@ -18,30 +18,26 @@ namespace wigner {
 /// as x ± η/2 reaches.
 Region own_field_window(const Grid& grid, const Block& block);
 
-/// The potential of the particles' own charge. Beyond a bounded axis it stays at its last value.
-/// The first rank of each block hands the block's density to the solver's slabs, and gets its
-/// window back, so no rank works on all of x. All but the accessors are collective.
-class SelfConsistentField {
+/// The sum of the potentials that a model's field solvers give. Beyond a bounded axis it stays at
+/// its last value. The first rank of each block hands the block's density to the solver's slabs,
+/// and gets its window back, so no rank works on all of x. All but the accessors are collective.
+class SelfConsistentField final : public MeanField {
  public:
-  SelfConsistentField(const Domain& domain, const TileLayout& layout, const PoissonProblem& problem,
-                      const std::vector<std::string>& petsc_options);
+  explicit SelfConsistentField(const TermContext& context);
 
   /// Solves for the density of w. That takes a sum over each team, but no exchange.
-  void update(const Field& w, double time);
+  void update(const Field& w, double time) override;
 
-  // These are as of the last update.
-
-  const Lattice& lattice() const { return lattice_; }
-  double energy() const { return energy_; }
-  /// At the nodes that this rank names.
-  std::vector<double> potential(const Region& nodes) const;
+  const Lattice& lattice() const override { return lattice_; }
+  double energy() const override { return energy_; }
+  std::vector<double> potential(const Region& nodes) const override;
 
  private:
   void sum_density(const Field& w);
 
   const Domain& domain_;
   Slabs slabs_;
-  std::unique_ptr<PoissonSolver> solver_;
+  std::unique_ptr<FieldSolver> solver_;
   std::optional<FourierRefiner> refiner_;
   Region window_;
   Lattice lattice_;

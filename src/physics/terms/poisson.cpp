@@ -6,7 +6,7 @@
 #include <memory>
 #include <utility>
 
-#include "physics/sweep/self_consistent_field.hpp"
+#include "physics/terms/mean_field.hpp"
 #include "physics/terms/terms.hpp"
 
 namespace wigner {
@@ -103,29 +103,6 @@ bool does_work(const PoissonFace& face, const Mesh& space, int axis, int side) {
   return false;
 }
 
-class PoissonField final : public MeanField {
- public:
-  PoissonField(const TermContext& context, const PoissonProblem& problem)
-      : field_(context.sweep.domain(), context.lattice_layout, problem, context.petsc_options) {}
-
-  void update(const Field& w, double time) override { field_.update(w, time); }
-  const Lattice& lattice() const override { return field_.lattice(); }
-  std::vector<double> potential(const Region& nodes) const override {
-    return field_.potential(nodes);
-  }
-  double energy() const override { return field_.energy(); }
-
- private:
-  SelfConsistentField field_;
-};
-
-/// Its window in several copies, and a solver's slab.
-Memory poisson_memory(const Placement& placement) {
-  const Grid& grid = placement.model.grid;
-  return {.profiles = 5 + 20.0 / poisson_team_size(grid.x, placement.ranks),
-          .doubles = 4 * static_cast<double>(own_field_window(grid, placement.block).size())};
-}
-
 void read_poisson(const Reading& reading) {
   const Section table = reading.deck.section("poisson");
   if (!table.exists()) return;
@@ -161,15 +138,13 @@ void read_poisson(const Reading& reading) {
 
 EquationTerm poisson_term(const PoissonProblem& problem, bool is_isolated) {
   const auto shared = std::make_shared<const PoissonProblem>(problem);
-  return {.name = "Poisson's equation",
-          .invariants = {.energy = is_isolated},
-          .memory = poisson_memory,
-          .build =
-              [shared](const TermContext& context, Operators& operators) {
-                operators.mean_fields.push_back(std::make_unique<PoissonField>(context, *shared));
-              },
-          .is_mean_field = true,
-          .poisson = shared};
+  const auto solver = [shared](const Slabs& slabs, const std::vector<std::string>& options) {
+    return make_poisson_solver(slabs, *shared, options);
+  };
+  EquationTerm term = mean_field_term("Poisson's equation", solver, 10);
+  term.invariants.energy = is_isolated;
+  term.poisson = shared;
+  return term;
 }
 
 TermKind poisson_kind() {

@@ -14,6 +14,8 @@ const std::vector<TermKind>& term_kinds() {
       WIGNER_KIND(TermKind, bath_kind),
       WIGNER_KIND(TermKind, dephasing_kind),
       WIGNER_KIND(TermKind, poisson_kind),
+      WIGNER_KIND(TermKind, contact_kind),
+      WIGNER_KIND(TermKind, pair_kind),
   };
   return kinds;
 }
