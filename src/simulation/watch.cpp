@@ -17,11 +17,14 @@ constexpr double mass_limit = 1e-2;
 constexpr double purity_limit = 1e-2;
 constexpr double fading_limit = 2e-2;  // an estimate, where the others are measured
 
-double top_kinetic_energy(const Problem& problem) {
-  Point corner{};
-  for (int axis = 0; axis < problem.grid.dimension(); ++axis)
-    corner[axis] = std::max(-problem.grid.k[axis].min, problem.grid.k[axis].max);
-  return problem.material.kinetic_energy(corner);
+/// The least and the greatest on the k grid.
+Interval kinetic_energies(const Problem& problem) {
+  const auto energy = [&](const Point& k, double /*time*/) {
+    return problem.material.kinetic_energy(k);
+  };
+  const auto [least, greatest] = std::ranges::minmax(problem.grid.k.sample(energy, 0));
+  // A parabola starts at zero, even if the grid does not hold k = 0.
+  return {problem.material.band ? least : 0, greatest};
 }
 
 }  // namespace
@@ -48,7 +51,7 @@ Watch::Watch(Solver& solver, Reporter& reporter, const Notes& notes)
     : solver_(solver),
       reporter_(reporter),
       laws_(laws_of(solver.problem())),
-      top_kinetic_energy_(top_kinetic_energy(solver.problem())),
+      kinetic_energies_(kinetic_energies(solver.problem())),
       recurrence_(notes) {
   evidence_.has_sharp_edge = reporter.has_warned_of(sharp_edge_topic);
   if (!notes.contains("mass")) return;
@@ -77,9 +80,11 @@ void Watch::judge(const Observation& now) {
   last_step_ = now.step;
   last_square_ = now.square;
   gains_ = now.gains;
-  if (now.kinetic_energy > origin.kinetic_scale) {
-    energy_.size *= origin.kinetic_scale / now.kinetic_energy;
-    origin.kinetic_scale = now.kinetic_energy;
+  // From the bottom of the band, so that neither a rest energy nor a negative one sets the scale.
+  const double kinetic = now.kinetic_energy - now.mass * kinetic_energies_.from;
+  if (kinetic > origin.kinetic_scale) {
+    energy_.size *= origin.kinetic_scale / kinetic;
+    origin.kinetic_scale = kinetic;
   }
   if (!laws_.is_unfed || !(origin.mass > 0)) return;
   warn_of_losses(now);
@@ -100,7 +105,8 @@ void Watch::judge(const Observation& now) {
   if (laws_.keeps_square || (laws_.bounds_square && change > 0)) note(square_, change, leak);
   if (laws_.keeps_energy && origin.kinetic_scale > 0) {
     note(energy_, (now.energy - gains_.energy - origin.energy) / origin.kinetic_scale,
-         leak * (origin.mass * top_kinetic_energy_ + std::abs(now.energy)) / origin.kinetic_scale);
+         leak * (origin.mass * std::abs(kinetic_energies_.to) + std::abs(now.energy)) /
+             origin.kinetic_scale);
   }
 }
 

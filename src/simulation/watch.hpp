@@ -63,7 +63,7 @@ class Watch {
   Solver& solver_;
   Reporter& reporter_;
   Laws laws_;
-  double top_kinetic_energy_;
+  Interval kinetic_energies_;
   std::optional<Origin> origin_;
   Gains gains_;
   Index last_step_ = -1;

@@ -69,7 +69,7 @@ def gaussian_in_trap(snapshot, dimension, end, bath, field=(0, 0, 0)):
     return reference.gaussian(*reference.linear_flow(drift, diffusion, mean, covariance, end), axes)
 
 
-def error_in_trap(wigner, deck, end, steps, *settings, bath, field=(0, 0, 0)):
+def deviation_in_trap(wigner, deck, end, steps, *settings, bath, field=(0, 0, 0)):
     """As a share of the peak."""
     settings += tuple(f"environment.{name}={value}" for name, value in bath.items())
     settings += (
@@ -79,23 +79,34 @@ def error_in_trap(wigner, deck, end, steps, *settings, bath, field=(0, 0, 0)):
     )
     last = wigner.run(deck, *settings).snapshot()
     exact = gaussian_in_trap(last, last["w"].ndim // 2, end, bath, field)
-    return np.abs(last["w"] - exact).max() / exact.max()
+    return (last["w"] - exact) / exact.max()
+
+
+def error_in_trap(*arguments, **physics):
+    return np.abs(deviation_in_trap(*arguments, **physics)).max()
 
 
 @pytest.mark.parametrize(
-    ("settings", "steps", "order"),
+    ("settings", "steps", "order", "limit"),
     [
-        (["method.scheme=strang"], 10, 2),
-        (["method.scheme=adams"], 300, 3),
-        (["method.scheme=adams-pc", "method.order=2"], 250, 2),
+        (["method.scheme=strang"], 10, 2, 4e-4),
+        (["method.scheme=adams"], 300, 3, 1e-6),
+        (["method.scheme=adams-pc", "method.order=2"], 250, 2, 1e-6),
     ],
     ids=["strang", "adams", "adams-pc"],
 )
-def test_a_gaussian_under_the_full_bath_follows_its_covariance(wigner, settings, steps, order):
+def test_a_gaussian_under_the_full_bath_follows_its_covariance(
+    wigner, settings, steps, order, limit
+):
     deck = trap(1, 6.5, 40, "periodic")
-    errors = [error_in_trap(wigner, deck, 2, n * steps, *settings, bath=BATH) for n in (1, 2)]
-    assert shown(np.log2(errors[0] / errors[1])) == pytest.approx(order, abs=0.2)
-    assert shown(errors[1]) < 10.0 ** -(order + 0.5)
+    a, b, c = (
+        deviation_in_trap(wigner, deck, 2, n * steps, *settings, bath=BATH) for n in (1, 2, 4)
+    )
+    # Differences leave out the grid's error, which is all that a stable Adams step has left.
+    assert shown(np.log2(np.abs(a - b).max() / np.abs(b - c).max())) == pytest.approx(
+        order, abs=0.2
+    )
+    assert shown(np.abs(c).max()) < limit
 
 
 @pytest.mark.parametrize("scheme", ["adams", "strang"])
@@ -240,6 +251,7 @@ def test_dephasing_at_no_separation_is_a_loss_and_says_so(wigner):
         (["environment.dephasing=1/eta^2"], "make it finite"),
         (["environment.dephasing=exp(eta) - 1 - eta"], "make it even"),
         (["environment.dephasing=t*eta^2"], "environment.dephasing"),
+        (["environment.diffusion_x=1e15"], "the whole domain in one step"),
         (["environment.diffusion_xk=0.5"], "diffusion runs backwards"),
         (["method.scheme=split4"], "split4 cannot keep its fourth order with the bath"),
         (["environment={dephasing='eta^2'}", "method.scheme=split4"], "with environment.dephasing"),

@@ -73,7 +73,7 @@ def test_packets_in_a_field_are_a_pure_state_and_turn_anticlockwise(wigner):
 def relativistic_error(wigner, *settings):
     run = wigner.run("relativistic", *settings)
     last = run.snapshot()
-    box = np.arange(-320, 320) / 10
+    box = np.arange(-320, 320) / 16
     psi = reference.band_evolution(
         packet(box, 2, 0.5**0.5, 0),
         box,
@@ -142,6 +142,14 @@ def test_a_tight_binding_particle_makes_bloch_oscillations(wigner):
     swing = 4 * np.exp(-1 / 72) * (np.cos(time / 2) - 1)
     assert np.abs(run.observables["mean_x"] - 4 - swing).max() < 1e-4
     assert "warning" not in run.err
+
+
+@pytest.mark.parametrize("offset", [-100, 1e4])
+def test_the_watch_measures_energy_from_the_bottom_of_the_band(wigner, offset):
+    small = ("grid={x={min=-8, max=8, cells=64}, kx={min=-10, max=10, cells=64}}", "time.end=2")
+    band = f"physics.dispersion=kx^2/2 + {offset}"
+    assert "the energy is off" in wigner.run("relativistic", *small, band, "time.step=0.4").err
+    assert "warning" not in wigner.run("relativistic", *small, band, "time.step=0.02").err
 
 
 def pendulum_force(x, _):

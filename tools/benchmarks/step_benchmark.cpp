@@ -2,11 +2,13 @@
 // array and with a plain copy of it. Prints the best of each, and the best step's phases, as JSON
 // in ns per cell.
 // Usage: [mpirun -n N] wigner_benchmark SECONDS DECK [KEY=VALUE]...
+// With WIGNER_STEPS_ONLY set, it spares the seconds that planning those transforms takes.
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
 #include <cstring>
 #include <string>
 #include <utility>
@@ -71,9 +73,10 @@ void benchmark(double seconds, const std::string& deck, const std::vector<std::s
     monitor.observe();
   };
   while (solver->step() + 1 < job.problem.method.order) step();
-  const auto bare = ranks.size() * thread_count() == 1
-                        ? std::make_unique<BareTransforms>(job.problem.grid)
-                        : nullptr;
+  const auto bare =
+      ranks.size() * thread_count() == 1 && std::getenv("WIGNER_STEPS_ONLY") == nullptr
+          ? std::make_unique<BareTransforms>(job.problem.grid)
+          : nullptr;
 
   const auto cells = static_cast<double>(job.problem.grid.cells());
   const auto repeats = static_cast<int>(std::ceil(2e5 / cells));

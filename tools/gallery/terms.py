@@ -65,8 +65,8 @@ def relativistic(runner: Runner) -> Figure:
     classical = (
         "physics.classical=true",
         "method.shift=fourier",
-        "grid.x.cells=512",
-        "grid.kx.cells=768",
+        "grid.x.cells=384",
+        "grid.kx.cells=512",
     )
     figure = wigner.side_by_side(
         [runner.run("relativistic"), runner.run("relativistic", *classical)]

@@ -35,9 +35,11 @@ double Spike::value(double cells) const {
 }
 
 Taps Spike::moved(double cells, double deviation) const {
-  // The trapezoid rule over the Gaussian, with points close beside both it and a cell.
+  // A Gaussian this wide has no waves that the window would cut, and is its own blur.
+  const bool is_wide = deviation > 2;
+  // Otherwise the trapezoid rule over the Gaussian, with points close beside both it and a cell.
   const double spacing = 0.5 / std::max(1.0, deviation);
-  const auto points = static_cast<Index>(deviation > 0 ? std::ceil(7 / spacing) : 0);
+  const auto points = static_cast<Index>(deviation > 0 && !is_wide ? std::ceil(7 / spacing) : 0);
   // Blur smooths the window's ends away, so the two reaches add as squares do.
   const double reach = std::hypot(static_cast<double>(reach_), 6.5 * deviation);
   const Index half = std::llround(reach);
@@ -46,7 +48,9 @@ Taps Spike::moved(double cells, double deviation) const {
     const double u = static_cast<double>(point) * spacing;
     const double share = std::exp(-u * u / 2);
     for (Index t = 0; t < 2 * half; ++t) {
-      taps.weights[t] += share * value(static_cast<double>(taps.first + t) - cells - deviation * u);
+      const double distance = static_cast<double>(taps.first + t) - cells - deviation * u;
+      taps.weights[t] +=
+          is_wide ? std::exp(-std::pow(distance / deviation, 2) / 2) : share * value(distance);
     }
   }
   const double sum = std::accumulate(taps.weights.begin(), taps.weights.end(), 0.0);
@@ -67,11 +71,15 @@ Taps Spike::slope() const {
 Taps Spike::curvature() const {
   Taps taps{1 - reach_, std::vector<double>(2 * reach_ - 1)};
   const auto reach = static_cast<double>(reach_);
+  double moment = 0;
   for (Index n = 1; n < reach_; ++n) {
     const auto cells = static_cast<double>(n);
     const double of_window = spike_beta / (reach * std::sqrt(reach * reach - cells * cells));
-    const double weight =
-        -2 * alternating_sign(n) * window(cells) * (1 / (cells * cells) + of_window);
+    double weight = -2 * alternating_sign(n) * window(cells) * (1 / (cells * cells) + of_window);
+    // The window's end is too steep for this formula, so the last tap makes parabolas exact
+    // instead.
+    if (n + 1 == reach_) weight = (1 - moment) / (cells * cells);
+    moment += weight * cells * cells;
     taps.weights[reach_ - 1 + n] = taps.weights[reach_ - 1 - n] = weight;
     taps.weights[reach_ - 1] -= 2 * weight;
   }

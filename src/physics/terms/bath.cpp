@@ -54,6 +54,11 @@ void check_bath(const Reading& reading, const Section& table, const BathRates& r
                "moves w across a face against the flow, of which an inflow boundary says nothing; "
                "remove it, or use \"zero\" or \"periodic\" boundaries");
   }
+  for (const Axis& x : model.grid.x.axes()) {
+    if (2 * rates.diffusion_x * reading.step <= x.length() * x.length()) continue;
+    table.fail("diffusion_x",
+               "spreads w over the whole domain in one step; lower it, or shorten time.step");
+  }
   if (rates.diffusion_xk == 0) return;
   if (antidiffusion(rates, model.grid) * reading.deck.section("time").number("end") >
       std::log(1e3)) {

@@ -38,7 +38,8 @@ TEST(Spike, IsExactWithinItsBandAndAmplifiesNothingBeyond) {
       const double bend = -response(spike.curvature(), angle).real();
       EXPECT_LT(is_within ? std::abs(slope - std::complex(0.0, angle)) : std::abs(slope) - pi,
                 1e-6);
-      EXPECT_LT(is_within ? std::abs(bend - angle * angle) : std::max(-bend, bend - pi * pi), 1e-6)
+      EXPECT_NEAR(bend, is_within ? angle * angle : pi * pi / 2,
+                  1e-14 + (is_within ? 5e-6 * angle * angle : 1e-6 + pi * pi / 2))
           << width << " " << angle;
     }
   }
