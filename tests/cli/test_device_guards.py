@@ -107,3 +107,22 @@ def test_a_march_that_settles_at_another_current_is_unconverged(wigner):
 def test_a_bias_that_is_not_finite_names_the_time(wigner):
     error = wigner.run(LINEAR, "device.bias=sqrt(t-5)", "time.end=10", status=2).err
     assert "device.bias" in error and "is not finite at t = 0;" in error
+
+
+def test_a_current_that_is_lost_in_its_error_is_marked(wigner):
+    diode = Diode([Layer(20, 0, 2e18), Layer(9, 0.8), Layer(20, 0, 2e18)])
+    result = iv(wigner, diode.deck([0.05]), "grid.kx.cells=96")
+    (row,), (marked,) = rows(result), result.summary["marked_rows"]
+    exact = diode.tsu_esaki(0.05)
+    assert (row["converged"], row["within_tolerance"]) == (0, 0)
+    assert row["grid_error_A_per_cm2"] > 0.98 * abs(row["current_A_per_cm2"] - exact)
+    assert row["coherent_current_A_per_cm2"] == pytest.approx(exact, rel=0.01)
+    assert marked["grid_error_A_per_cm2"] == pytest.approx(row["grid_error_A_per_cm2"])
+    assert "sign" in result.err and "coherent" in result.err
+
+
+def test_a_row_that_misses_its_tolerance_is_marked(wigner):
+    result = iv(wigner, "rtd", "device.bias=[0.04,0.18]", "grid.kx.cells=128")
+    assert list(rows(result)["within_tolerance"]) == [1, 0] and rows(result)["converged"].all()
+    assert [row["bias_V"] for row in result.summary["marked_rows"]] == [0.18]
+    assert "0 unconverged, 1 outside 1%" in result.out

@@ -61,6 +61,17 @@ def test_sheets_and_acceptors_bend_the_bands(wigner):
     assert shown(stack.band_error(0, data["x"], data["potential"], divide=0)[0]) < 1e-3
 
 
+def test_collisions_fill_a_bound_state_and_their_lack_is_named(wigner):
+    well = layer(7, -0.2)
+    stack = Heterostructure([contact(1e18), layer(3), well, layer(3, 0.15), contact(1e18)])
+    deck = stack.deck([0.0], self_consistent=True)
+    assert "bind a state" in wigner.check(deck).err
+    result = iv(wigner, deck, "device.layers[2].mobility_cm2_per_Vs=4000", "device.march=false")
+    data = snapshot(result, 0)
+    assert shown(stack.band_error(0, data["x"], data["potential"], divide=0)[0]) < 1e-3
+    assert not result.summary["warnings"]
+
+
 def test_a_transient_sums_its_channels(wigner):
     stack = Heterostructure([contact(1e18), layer(4, 0.15, 0.09), contact(1e18)])
     settings = ["device.bias=0.03+0.03*tanh(t/10)^3", "time.end=200", "output.observables_every=5"]

@@ -1,5 +1,6 @@
 """What `wigner iv` leaves, how it stops and goes on, and what it refuses."""
 
+import shutil
 import signal
 import subprocess
 
@@ -86,6 +87,34 @@ def test_ranks_agree_and_restart_each_other(wigner):
     iv(wigner, COUPLED, "--restart", folder=part.folder)
     assert rows(whole)["converged"].all() and rows(part)["converged"].all()
     assert list(rows(part)["current_A_per_cm2"]) == list(rows(whole)["current_A_per_cm2"])
+
+
+def test_a_row_that_finished_before_its_turn_survives_a_stop(wigner):
+    result = iv(wigner, COUPLED, "device.march=false")
+    whole = table(result)
+    (result.folder / "iv.csv").write_text("".join(whole.splitlines(keepends=True)[:2]))
+    shutil.rmtree(result.folder / "bias_001")
+    iv(wigner, COUPLED, "device.march=false", "--restart", folder=result.folder, ranks=2)
+    assert result.summary["steps_this_run"] == 1 and table(result) == whole
+    # After other biases, the same one may be on another branch.
+    (result.folder / "iv.csv").write_text("".join(whole.splitlines(keepends=True)[:2]))
+    settings = ["device.march=false", "device.bias=[0.02,0.09,0.06]", "--restart"]
+    assert iv(wigner, COUPLED, *settings, folder=result.folder).summary["steps_this_run"] == 2
+
+
+def test_the_coherent_solver_sweeps_and_restarts_on_any_ranks(wigner):
+    deck = SMALL.deck([0.02, 0.04, 0.06], self_consistent=True)
+    whole = iv(wigner, deck, "device.solver=coherent")
+    part = iv(wigner, deck, "device.solver=coherent", "--max-steps", 1, ranks=3)
+    iv(wigner, deck, "device.solver=coherent", "--restart", folder=part.folder, ranks=2)
+    assert table(part) == table(whole) and not whole.summary["warnings"]
+    data = snapshot(whole, 2)
+    assert "w" not in data and np.interp(-5, data["x"], data["density"]) == pytest.approx(
+        1e-3, rel=0.02
+    )
+    assert data["potential"][[0, -1]] == pytest.approx([0, -0.06])
+    flux = rows(whole)["current_A_per_cm2"][2] / 1.602176634e10
+    assert data["current_x"] == pytest.approx(flux)
 
 
 def test_restart_drops_a_torn_row_and_may_add_biases(wigner):

@@ -264,3 +264,13 @@ def test_submitted_runs_get_the_layout_and_the_fewest_nodes(nodes):
     nodes.wait(re.search(r"job (\d+)", said)[1])
     assert ranks_on_nodes(nodes.folder / "study/ranks_00002") == [2]
     assert "--layout 2" in (nodes.folder / "study/ranks_00002/options").read_text()
+
+
+def test_the_scripts_share_a_sweep_and_its_admittance_among_their_tasks(cluster, wigner):
+    deck, settings = INPUTS / "rtd.toml", ["--set=device.bias=[0.04,0.08]"]
+    settings += ["--set=grid.kx.cells=64", "--set=device.frequencies_THz=[1,2]"]
+    for script, verb, table in [("requeue", "iv", "iv.csv"), ("single", "ac", "admittance.csv")]:
+        cluster.wait(cluster.submit(script, verb, deck, verb, *settings, options="--ntasks=3"))
+        result, alone = cluster.results(verb), wigner.run(deck, *settings, verb=verb)
+        assert result.summary["ranks"] == 3
+        assert (result.folder / table).read_text() == (alone.folder / table).read_text()

@@ -3,14 +3,16 @@
 
     devices.py accuracy [STACK...]   linear-drop currents against Tsu–Esaki
     devices.py bands                 self-consistent bands against Schrödinger–Poisson
-    devices.py speed                 the 21 biases of inputs/rtd.toml
+    devices.py speed [CASE...]       self-consistent diodes, beside another build with --baseline
+    devices.py ranks                 one sweep on 1, 2 and 8 ranks
 
-Each prints a table of docs/devices.md. It needs numpy, scipy and h5py.
+Each prints a table of docs/device-solver.md. It needs numpy, scipy and h5py.
 """
 
 import argparse
 import json
 import os
+import re
 import resource
 import subprocess
 import sys
@@ -54,11 +56,42 @@ STACKS = {
 }
 
 
+def self_consistent(
+    *layers: tuple[float, ...], bias: float, mass: float = 0.067, temperature: float = 300
+) -> str:
+    return Diode([Layer(*layer) for layer in layers], mass, temperature).deck([bias], True)
+
+
+GAAS_RTD = ((2.8, 0.3), (4.5,), (2.8, 0.3))
+ALAS, INGAAS = (1.2, 1.2, 0, 10.1), (25, 0, 2e19, 13.9)
+CASES = {
+    "rtd": self_consistent((35, 0, 2e18), *GAAS_RTD, (35, 0, 2e18), bias=0.2),
+    "cold": self_consistent(
+        *((19, 0, 2e18), (3,), (3, 0.3), (5,), (3, 0.3), (3,), (19, 0, 2e18)),
+        bias=0.2,
+        mass=0.0667,
+        temperature=77,
+    )
+    + '[collisions]\nmodel = "relaxation"\ntau = 525\n',
+    "terahertz": self_consistent(
+        *(INGAAS, (2, 0, 0, 13.9), ALAS, (4.5, 0, 0, 13.9), ALAS, (20, 0, 0, 13.9), INGAAS),
+        bias=0.3,
+        mass=0.043,
+    ),
+    "growth-sheet": self_consistent(
+        *((500, 0, 2e18), (50, 0, 1e17), (5,), *GAAS_RTD, (5,), (50, 0, 1e17), (500, 0, 2e18)),
+        bias=0.3,
+    ),
+}
+
+
 def sweep(deck: str, folder: Path, options: argparse.Namespace) -> Array:
     folder.mkdir()
     (folder / "input.toml").write_text(deck)
-    words = [ROOT / "tools" / "mpi-launch", options.ranks, options.program, "iv", "--quiet"]
-    subprocess.run([*map(str, words), folder / "input.toml", "--output", folder], check=True)
+    words = [ROOT / "tools" / "mpi-launch", options.ranks, options.program, "iv"]
+    words += [folder / "input.toml", "--output", folder]
+    with (folder / "log").open("w") as log:
+        subprocess.run(list(map(str, words)), check=True, stdout=log)
     return np.genfromtxt(folder / "iv.csv", delimiter=",", names=True, ndmin=1)
 
 
@@ -114,26 +147,49 @@ def bands(scratch: Path, options: argparse.Namespace) -> None:
 
 
 def speed(scratch: Path, options: argparse.Namespace) -> None:
-    curve = sweep((ROOT / "inputs" / "rtd.toml").read_text(), scratch / "rtd", options)
-    summary = json.loads((scratch / "rtd" / "summary.json").read_text())
-    worst = max(map(abs, relative_errors(STACKS["rtd"][0], curve).values()))
-    print(
-        f"{curve.size} biases on {options.ranks} ranks: {summary['wall_seconds']:.1f} s "
-        f"({cpu_seconds():.1f} s of CPU); worst error {worst:.2%}"
-    )
+    print("| Case | Program | A/cm² | Its error estimate | CPU s |\n|---|---|---|---|---|")
+    programs = {"this": options.program, "baseline": options.baseline}
+    for name in options.stacks or CASES:
+        # The first release never finishes the growth sheet.
+        for label in ["this"] if name == "growth-sheet" or not options.baseline else programs:
+            choice = argparse.Namespace(ranks=1, program=programs[label])
+            before = cpu_seconds()
+            (row,) = sweep(CASES[name], scratch / f"{name}-{label}", choice)
+            current, error = row["current_A_per_cm2"], row["grid_error_A_per_cm2"]
+            print(
+                f"| {name} | {label} | {current:.4g} | {error / current:.1%} "
+                f"| {cpu_seconds() - before:.1f} |",
+                flush=True,
+            )
+
+
+def ranks(scratch: Path, options: argparse.Namespace) -> None:
+    """With more ranks than cores, only the balance of their processor times means anything."""
+    print("| Ranks | Wall s | Speed-up | Mean work / busiest rank's |\n|---|---|---|---|")
+    deck = STACKS["rtd"][0].deck(biases(0.02, 0.4, 20), self_consistent=True)
+    seconds = []
+    for count in (1, 2, 8):
+        folder = scratch / str(count)
+        sweep(deck, folder, argparse.Namespace(ranks=count, program=options.program))
+        seconds.append(json.loads((folder / "summary.json").read_text())["wall_seconds"])
+        work = re.search(r"for (\S+) s on average.* for (\S+) s", (folder / "log").read_text())
+        balance = float(work[1]) / float(work[2]) if work else 1
+        speed_up = seconds[0] / seconds[-1]
+        print(f"| {count} | {seconds[-1]:.1f} | {speed_up:.2f} | {balance:.0%} |", flush=True)
 
 
 def main() -> None:
-    tasks = {"accuracy": accuracy, "bands": bands, "speed": speed}
+    tasks = {"accuracy": accuracy, "bands": bands, "speed": speed, "ranks": ranks}
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("task", choices=tasks)
-    parser.add_argument("stacks", nargs="*", metavar="STACK", help=", ".join(STACKS))
+    parser.add_argument("stacks", nargs="*", metavar="STACK", help=", ".join(STACKS | CASES))
     parser.add_argument("--ranks", type=int, default=2)
     parser.add_argument("--program", default=os.environ.get("WIGNER", ROOT / "build" / "wigner"))
+    parser.add_argument("--baseline", metavar="PROGRAM", help="another build, for speed")
     options = parser.parse_intermixed_args()
-    if unknown := set(options.stacks) - set(STACKS):
+    if unknown := set(options.stacks) - set(CASES if options.task == "speed" else STACKS):
         parser.error(f"no such stack: {', '.join(sorted(unknown))}")
     with tempfile.TemporaryDirectory() as scratch:
         tasks[options.task](Path(scratch), options)

@@ -5,6 +5,7 @@
 
 #include "device/coherent/coherent_solver.hpp"
 #include "device/coherent/spectrum.hpp"
+#include "device/electrostatics/electrostatics.hpp"
 
 namespace wigner {
 namespace {
@@ -88,6 +89,32 @@ Resolution beam_grid(const Bands& bands) {
   return {.x = {bands.x.front(), bands.x.back(), std::ssize(bands.x) - 1},
           .k = {-beam_k, 3 * beam_k, 2, true},
           .step = 1e-3};
+}
+
+Traps find_traps(const Stack& stack) {
+  const double deep = std::min(stack.contact(0).band_offset,
+                               stack.contact(1).band_offset + stack.right_potential(0)) -
+                      std::max(stack.gas().thermal_energy() / 4, 2e-3);
+  // Most bands do not even dip that far.
+  const auto [from, to] = screened_span(stack, 0);
+  const std::vector<double> x =
+      graded_nodes(stack, from, to, [](const Layer&, double depth) { return 0.4 + 0.1 * depth; });
+  const std::vector<double> rough = ScreenedPoisson(stack, x).semiclassical(0);
+  bool dips = false;
+  for (std::size_t i = 0; i < x.size(); ++i)
+    dips = dips || stack.band_offset(x[i]) + rough[i] < deep;
+  if (!dips) return {};
+
+  const CoherentSolver solver(stack, {.self_consistent = true, .lead_tau = usual_lead_tau(stack)});
+  const CoherentState state = solver.solve_bands(0);
+  Traps traps;
+  for (const Resonance& level : find_spectrum(solver.profile(state)).resonances) {
+    if (level.energy < deep) traps.positions.push_back(level.position);
+  }
+  if (state.converged && !traps.positions.empty()) {
+    traps.bands.emplace(state.x, state.electrostatic, Shape::monotone);
+  }
+  return traps;
 }
 
 double crossing_energy(const Stack& stack) {

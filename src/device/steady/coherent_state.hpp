@@ -15,6 +15,16 @@ DeviceState solve_coherent(const Device& device, double bias, const std::optiona
 
 Resolution beam_grid(const Bands& bands);
 
+/// The states of a self-consistent stack at zero bias that neither contact can reach, and that are
+/// deep enough to matter.
+struct Traps {
+  std::vector<double> positions;
+  /// The electrostatic energy with them filled, if there are any.
+  std::optional<Curve> bands;
+};
+
+Traps find_traps(const Stack& stack);
+
 /// Where the electrons cross the active region, for Device::mass_energy: at the lowest resonance
 /// of the flat bands, or with none at the mean energy of those that pass.
 double crossing_energy(const Stack& stack);

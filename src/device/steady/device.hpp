@@ -8,6 +8,7 @@
 #include "device/stack/stack.hpp"
 #include "physics/terms/relaxation.hpp"
 #include "stepping/method.hpp"
+#include "tables/interpolation.hpp"
 #include "transport/settings.hpp"
 
 namespace wigner {
@@ -41,6 +42,9 @@ struct Device {
   std::optional<CollisionSettings> collisions;
   /// The relaxation time of leads that have neither.
   std::optional<double> lead_tau;
+  /// The electrostatic energy at zero bias, if states below the contacts' band edges hold charge.
+  /// The `initial` equilibrium is then the thermal one in it, since a ballistic state misses them.
+  std::optional<Curve> trapping_bands;
   /// The energy at which Kane's rule gives the masses of the active region.
   double mass_energy = 0;
   /// In V per electron/(nm² fs).

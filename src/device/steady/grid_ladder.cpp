@@ -60,15 +60,17 @@ LadderVerdict GridLadder::judge(double bias, double one_way_current,
   };
   // Near zero bias the current is a small difference of two flows. Errors scale with those, so no
   // grid within reach may bring them to 1% of the current, and none gets below their rounding.
-  const double floor =
-      std::max(tolerance * 0.2 * std::abs(one_way_current), 1e-11 * device_.stack.weaker_inflow());
+  // A thermal profile is not quite stationary on the grid, which adds an offset of its own.
+  const double flow = (device_.trapping_bands ? 1 : 0.2) * std::abs(one_way_current);
+  const double floor = std::max(tolerance * flow, 1e-11 * device_.stack.weaker_inflow());
   const auto allowed = [&](double value) { return std::max(tolerance * std::abs(value), floor); };
   // A current that stays all error, which hardly falls, is beyond the reach of the grids.
   double hopeless_error = HUGE_VAL;
   const auto may_climb = [&](double error, double value) {
     const bool is_lost = error > 0.5 * std::abs(value);
     const double before = std::exchange(hopeless_error, is_lost ? error : HUGE_VAL);
-    return all_converged && (!is_lost || error < before / 4);
+    const bool is_offset = bias == 0 && device_.trapping_bands;
+    return all_converged && !is_offset && (!is_lost || error < before / 4);
   };
 
   // These directions are settled on a short range of η, where solves are cheap.

@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "device/electrostatics/electrostatics.hpp"
-#include "device/steady/transverse.hpp"
+#include "device/steady/thermal_state.hpp"
 #include "wigner/errors.hpp"
 
 namespace wigner {
@@ -74,6 +74,13 @@ bool SteadySolver::needs_equilibrium(const Device& device) {
 
 DeviceState SteadySolver::find_equilibrium(const std::optional<Bands>& guess,
                                            double precision) const {
+  if (const std::optional<Curve>& bands = device_.trapping_bands) {
+    const Stack& stack = device_.stack;
+    return {.w = thermal_state(
+                problem_, ChannelRule(stack, resolution_.channels),
+                [&](double u) { return (*bands)(stack_.x_at(u)); },
+                stack.contact(0).band_offset + stack.fermi_level(0))};
+  }
   DeviceState state = solve(0, guess, precision);
   if (state.converged) return state;
   throw RunError(

@@ -68,6 +68,11 @@ class PointSearch : public std::enable_shared_from_this<PointSearch> {
   }
 
   void take_scout(const Task& task, const TaskOutcome& outcome) {
+    if (outcome.branch_end) {
+      // On a finer grid the branch may end a little later, so the usual one says where to go on.
+      return order({Task::Kind::solve, point_.bias, {}, false, outcome.branch_end},
+                   &PointSearch::take_scout);
+    }
     states_[task.rung] = outcome.state;
     if (!outcome.state->converged) {
       // The coarse grid may be to blame. If it is not, more failures would tell nothing.
@@ -75,9 +80,7 @@ class PointSearch : public std::enable_shared_from_this<PointSearch> {
       return order({Task::Kind::solve, point_.bias, {}, false, task.start},
                    &PointSearch::take_scout);
     }
-    // On a finer grid a branch may end a little later. Then that grid must say where to go on.
-    start_ = outcome.branch_end.value_or(outcome.state->bands);
-    if (!outcome.branch_end) hand_on(start_);
+    hand_on(start_ = outcome.state->bands);
     if (is_near_zero_bias(device_.stack.gas(), point_.bias)) {
       order({Task::Kind::one_way, point_.bias, {probing_coherence}, false, outcome.state->bands},
             &PointSearch::take_one_way);

@@ -139,6 +139,23 @@ void read_solver(const Deck& deck, Device& device, Warnings& warnings) {
   }
 }
 
+/// Only collisions fill a state that neither contact can reach.
+void provide_for_traps(const Deck& deck, Device& device, Warnings& warnings) {
+  if (!device.self_consistent) return;
+  const Traps traps = find_traps(device.stack);
+  const auto unfilled = std::ranges::find_if(
+      traps.positions, [&](double x) { return device.collision_rate(x) == 0; });
+  if (unfilled == traps.positions.end()) {
+    device.trapping_bands = traps.bands;
+    return;
+  }
+  warnings.push_back(fmt::format(
+      "{} bind a state below the contacts' band edge at x = {:.3g} nm, where nothing scatters "
+      "electrons into it, so its charge and the bands will be wrong. Give that layer a "
+      "mobility_cm2_per_Vs, or set device.solver = \"coherent\"",
+      deck.section("device").where("layers"), *unfilled));
+}
+
 /// The grid check cannot see this error: it keeps a given domain as it is.
 void warn_of_short_contacts(const Deck& deck, const Device& device, const Axis& x, double eta_max,
                             Warnings& warnings) {
@@ -224,6 +241,7 @@ Device read_device(const Deck& deck, const std::vector<double>& biases,
   place_terminals(device);
   if (device.is_coherent) return device;
   require_room(deck, device);
+  provide_for_traps(deck, device, warnings);
   warn_of_coarse_choices(deck, device, warnings);
   return device;
 }
