@@ -10,7 +10,9 @@
 
 #include "cli/build_info.hpp"
 #include "cli/duration.hpp"
+#include "device/stack/compound.hpp"
 #include "device/studies/keys.hpp"
+#include "tables/text.hpp"
 
 namespace wigner {
 namespace {
@@ -67,6 +69,12 @@ std::string key_list(bool explains) {
   return text;
 }
 
+std::string material_list(const std::string& name, const std::string& file) {
+  MaterialTable table;
+  if (!file.empty()) table.add_file(read_file(file, max_deck_bytes), file);
+  return name.empty() ? Compound::describe_all(table) : Compound::describe(table, name);
+}
+
 class Parser {
  public:
   Parser() {
@@ -82,8 +90,10 @@ class Parser {
     iv_->add_option("--max-steps", max_steps_, "Stop after N more biases")
         ->type_name("N")
         ->check(CLI::NonNegativeNumber.description(""));
-    add_deck_command(ac_, true);
-    ac_->remove_option(ac_->get_option("--restart"));
+    for (CLI::App* command : {ac_, spectrum_}) {
+      add_deck_command(command, true);
+      command->remove_option(command->get_option("--restart"));
+    }
     add_deck_command(check_, false);
     CLI::Option* ranks = check_->add_option("--ranks", ranks_, "Plan for N ranks, on any machine")
                              ->type_name("N")
@@ -98,6 +108,10 @@ class Parser {
                        "Cut x into blocks: k (none), auto, or as in 4x2 [k]")
           ->type_name("L");
     }
+    materials_->add_option("NAME", material_, "A compound, an alloy or a composition")
+        ->type_name("");
+    materials_->add_option("--file", materials_file_, "Add a file of your own to the table")
+        ->type_name("FILE");
     keys_->add_flag("--explain", explains_, "Say what each key means");
     new_->add_option("KIND", kind_, "The kind of problem")
         ->required()
@@ -117,8 +131,11 @@ class Parser {
     if (wants_version_) return print(build_info());
     if (new_->parsed()) return print(starter_decks().at(kind_));
     if (keys_->parsed()) return print(key_list(explains_));
+    if (materials_->parsed()) return print(material_list(material_, materials_file_));
     if (app_.get_subcommands().empty()) {
-      throw InputError("give a command: run, iv, ac, check, new or keys; see wigner --help");
+      throw InputError(
+          "give a command: run, iv, ac, spectrum, check, new, keys or materials; see wigner "
+          "--help");
     }
     return deck_command();
   }
@@ -151,10 +168,13 @@ class Parser {
 
   Arguments deck_command() {
     using Command = Arguments::Command;
-    result_.command = run_->parsed()  ? Command::run
-                      : iv_->parsed() ? Command::iv
-                      : ac_->parsed() ? Command::ac
-                                      : Command::check;
+    const std::map<CLI::App*, Command> commands{{run_, Command::run},
+                                                {iv_, Command::iv},
+                                                {ac_, Command::ac},
+                                                {spectrum_, Command::spectrum},
+                                                {check_, Command::check}};
+    result_.command = commands.at(app_.get_subcommands().front());
+    if (spectrum_->parsed()) result_.assignments.emplace_back("device.solver=coherent");
     result_.deck = deck_;
     RunOptions& options = result_.options;
     options.folder =
@@ -173,15 +193,21 @@ class Parser {
   CLI::App* run_ = app_.add_subcommand("run", "Advance a deck's initial state in time");
   CLI::App* iv_ = app_.add_subcommand("iv", "Sweep the bias of a [device] deck, and write iv.csv");
   CLI::App* ac_ = app_.add_subcommand("ac", "Find the small-signal admittance of a [device] deck");
+  CLI::App* spectrum_ =
+      app_.add_subcommand("spectrum", "Find the transmission and resonances of a [device] deck");
   CLI::App* check_ =
       app_.add_subcommand("check", "Check a deck; print its grid, memory and largest stable step");
   CLI::App* new_ = app_.add_subcommand("new", "Print a commented starter deck");
   CLI::App* keys_ = app_.add_subcommand("keys", "List the keys that a deck may have");
+  CLI::App* materials_ =
+      app_.add_subcommand("materials", "List the materials, with their figures and sources");
   Arguments result_;
   std::string deck_;
   std::string folder_;
   std::string wall_time_;
   std::string kind_;
+  std::string material_;
+  std::string materials_file_;
   Index max_steps_ = -1;
   int ranks_ = 0;
   int nodes_ = 0;

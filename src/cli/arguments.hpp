@@ -10,7 +10,7 @@
 namespace wigner {
 
 struct Arguments {
-  enum class Command { print, run, iv, ac, check };
+  enum class Command { print, run, iv, ac, spectrum, check };
 
   Command command = Command::print;
   std::string text;  ///< what `print` prints: help, the version, a starter deck, the keys

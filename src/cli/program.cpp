@@ -9,6 +9,7 @@
 #include "cli/failure.hpp"
 #include "device/studies/ac.hpp"
 #include "device/studies/keys.hpp"
+#include "device/studies/spectrum_study.hpp"
 #include "device/studies/sweep.hpp"
 #include "device/studies/transient.hpp"
 #include "kernels/instruction_sets.hpp"
@@ -59,7 +60,8 @@ void execute_device(const Arguments& arguments, const Deck& deck, const Communic
   }
   const Sweep sweep = read_sweep(deck, arguments.petsc_options);
   if (is_check) return check_sweep(sweep, ranks, reporter);
-  run_sweep(sweep, arguments.options, ranks, clock);
+  const auto study = arguments.command == Command::spectrum ? run_spectrum : run_sweep;
+  study(sweep, arguments.options, ranks, clock);
 }
 
 void execute(const Arguments& arguments, const Communicator& ranks, PhaseClock& clock) {
@@ -69,8 +71,9 @@ void execute(const Arguments& arguments, const Communicator& ranks, PhaseClock& 
   }
   if (const char* name = std::getenv("WIGNER_INSTRUCTION_SET")) use_instruction_set(name);
   const Deck deck(arguments.deck, arguments.assignments, program_keys(), ranks);
-  if (arguments.command == Command::iv || arguments.command == Command::ac ||
-      deck.section("device").exists()) {
+  const bool takes_any_deck =
+      arguments.command == Command::run || arguments.command == Command::check;
+  if (!takes_any_deck || deck.section("device").exists()) {
     return execute_device(arguments, deck, ranks, clock);
   }
   Job job = read_job(deck);

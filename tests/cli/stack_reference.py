@@ -166,7 +166,8 @@ class Heterostructure:
         width = np.pad(slices.width, pad, "linear_ramp", end_values=0.6)
         hops = HBAR**2 / (np.append(mass * width, 0) + np.append(0, mass * width))
         density = 0
-        for k2, states in self.transverse(slices, level - edge.min(), 8):
+        depth = level - edge.min()  # each subband's Fermi edge needs a node or two
+        for k2, states in self.transverse(slices, depth, 8 + int(max(depth, 0) / self.kt)):
             energies, waves = linalg.eigh_tridiagonal(
                 edge + HBAR**2 * k2 / (2 * mass) + (hops[:-1] + hops[1:]) / width,
                 -hops[1:-1] / np.sqrt(width[:-1] * width[1:]),

@@ -213,11 +213,13 @@ void Channel::green(Complex energy, std::vector<Complex>& diagonal) {
   }
 }
 
-std::size_t Channel::peak_node(double energy) {
+std::size_t Channel::peak_node(double energy, bool between_leads) {
   // Just off the real axis, Im G is the state alone.
   std::vector<Complex> diagonal;
   green({energy, 1e-7}, diagonal);
-  return std::ranges::min_element(diagonal, {}, [](Complex g) { return g.imag(); }) -
+  const auto first = diagonal.begin() + (between_leads ? profile_.lead_ends[0] : 0);
+  const auto last = between_leads ? diagonal.begin() + profile_.lead_ends[1] + 1 : diagonal.end();
+  return std::ranges::min_element(first, last, {}, [](Complex g) { return g.imag(); }) -
          diagonal.begin();
 }
 

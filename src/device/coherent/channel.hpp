@@ -53,8 +53,8 @@ class Channel {
 
   /// G(x, x) at the nodes, with the valence part of a Kane wave. −Im G/π counts the states.
   void green(Complex energy, std::vector<Complex>& diagonal);
-  /// The node at which a state near this energy is strongest.
-  std::size_t peak_node(double energy);
+  /// The node at which a state near this energy is strongest, of all or of the active region.
+  std::size_t peak_node(double energy, bool between_leads = false);
   /// 1/G at a node. It vanishes at each resonance, E − iΓ/2.
   Complex inverse_green(Complex energy, std::size_t node);
   /// The energy must lie much nearer to that state than to any other.

@@ -163,7 +163,8 @@ CoherentState CoherentSolver::solve_frozen(const CoherentState& bands) const {
 CoherentState CoherentSolver::with_density(const CoherentState& state) const {
   if (settings_.self_consistent && !state.density.empty()) return state;
   constexpr double margin = 20;  // nm
-  CoherentState wide = remeshed(state, {state.x.front() - margin, state.x.back() + margin}, 2);
+  CoherentState wide = remeshed(state, {state.x.front() - margin, state.x.back() + margin},
+                                settings_.self_consistent ? 1 : 2);
   wide.density = coherent_density(profile(wide), transverse_modes(0));
   wide.current = state.current;
   wide.error = state.error;

@@ -13,8 +13,8 @@ namespace {
 
 /// The pole that the secant rule reaches from a guess at its energy and width.
 std::optional<Resonance> find_pole(const BandProfile& profile, Channel& channel, double energy,
-                                   double width) {
-  const std::size_t node = channel.peak_node(energy);
+                                   double width, bool between_leads) {
+  const std::size_t node = channel.peak_node(energy, between_leads);
   Complex last(energy, 0), pole(energy, -width / 2);
   Complex last_value = channel.inverse_green(last, node);
   for (int iteration = 0; std::abs(pole - last) > 1e-6 * std::abs(pole.imag()) + 1e-14;
@@ -36,6 +36,40 @@ std::optional<Resonance> find_pole(const BandProfile& profile, Channel& channel,
   return found;
 }
 
+/// A sharp resonance shows as a peak of the delay dθ/dE, whose height is 2/Γ. A broad one may drown
+/// in the delay of the leads, but shows in the transmission.
+std::vector<Resonance> find_resonances(const BandProfile& profile, Channel& channel,
+                                       const std::vector<std::pair<double, Passage>>& points) {
+  const double highest = profile.range(0)[1];
+  std::vector<Resonance> found;
+  const auto try_guess = [&](double energy, double width, bool between_leads) {
+    const auto pole = find_pole(profile, channel, energy, std::max(width, 1e-9), between_leads);
+    // A ripple of the leads has a pole too, but one far broader than the guess.
+    if (!pole || pole->width > 2 * std::max(width, 1e-9) || pole->energy > highest) return;
+    const auto is_same = [&](const Resonance& known) {
+      return std::abs(known.energy - pole->energy) < 0.05 * pole->width + 1e-12;
+    };
+    if (std::ranges::none_of(found, is_same)) found.push_back(*pole);
+  };
+  const auto passed = [&](std::size_t i) { return points[i].second.transmission; };
+  const auto delay = [&](std::size_t i) {
+    return (points[i + 1].second.phase - points[i].second.phase) /
+           (points[i + 1].first - points[i].first);
+  };
+  for (std::size_t i = 1; i + 2 < points.size() && points[i].first < highest; ++i) {
+    if (delay(i) > std::max({delay(i - 1), delay(i + 1), 0.0})) {
+      try_guess((points[i].first + points[i + 1].first) / 2, 2 / delay(i), false);
+    }
+    if (passed(i) <= std::max(passed(i - 1), passed(i + 1))) continue;
+    std::size_t half = i;
+    while (half > 0 && passed(half) > passed(i) / 2 && passed(half) <= passed(i)) --half;
+    if (passed(half) <= passed(i) / 2)
+      try_guess(points[i].first, 2 * (points[i].first - points[half].first), true);
+  }
+  std::ranges::sort(found, {}, &Resonance::energy);
+  return found;
+}
+
 }  // namespace
 
 Spectrum find_spectrum(const BandProfile& profile) {
@@ -50,28 +84,9 @@ Spectrum find_spectrum(const BandProfile& profile) {
     return PeakQuadrature::Sample{std::pow(passage.transmission, 0.25), passage.phase};
   });
   add_energies(quadrature, channel, lowest - 1e-3, top);
-  quadrature.refine(1e-7, 0);
+  quadrature.refine(1e-4, 0);
 
-  // A resonance is a peak of the delay dθ/dE, whose height is 2/Γ.
-  Spectrum spectrum;
-  const std::vector<std::pair<double, Passage>> points(curve.begin(), curve.end());
-  const auto delay = [&](std::size_t i) {
-    return (points[i + 1].second.phase - points[i].second.phase) /
-           (points[i + 1].first - points[i].first);
-  };
-  for (std::size_t i = 1; i + 2 < points.size() && points[i].first < highest; ++i) {
-    if (delay(i) <= std::max({delay(i - 1), delay(i + 1), 0.0})) continue;
-    const double width = std::max(2 / delay(i), 1e-9);
-    const auto pole =
-        find_pole(profile, channel, (points[i].first + points[i + 1].first) / 2, width);
-    // A ripple of the leads has a pole too, but one that explains little of the delay.
-    if (!pole || pole->width > 2 * width || pole->energy > highest) continue;
-    const auto is_same = [&](const Resonance& known) {
-      return std::abs(known.energy - pole->energy) < 1e-3 * pole->width + 1e-12;
-    };
-    if (std::ranges::none_of(spectrum.resonances, is_same)) spectrum.resonances.push_back(*pole);
-  }
-  std::ranges::sort(spectrum.resonances, {}, &Resonance::energy);
+  Spectrum spectrum{.resonances = find_resonances(profile, channel, {curve.begin(), curve.end()})};
 
   constexpr int even_points = 1000, peak_points = 40;
   const auto add = [&](double energy) { curve[energy] = channel.pass(energy); };

@@ -9,12 +9,14 @@ from wigner.convergence import converge
 from wigner.errors import RunError, WignerError
 from wigner.plotting import animate, plot, side_by_side
 from wigner.results import Run, Sweep, open_run, open_sweep
+from wigner.spectrum import Spectrum, open_spectrum
 
 __version__ = "0.1.0"
 __all__ = [
     "Admittance",
     "Run",
     "RunError",
+    "Spectrum",
     "Sweep",
     "WignerError",
     "animate",
@@ -22,6 +24,7 @@ __all__ = [
     "converge",
     "open_admittance",
     "open_run",
+    "open_spectrum",
     "open_sweep",
     "plot",
     "side_by_side",

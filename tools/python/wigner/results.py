@@ -123,8 +123,14 @@ def open_folder(folder: PathLike | Run | Sweep) -> Run | Sweep:
         raise WignerError(f"{folder} is not a folder: give the output folder of a run")
     if has_table(path, "iv.csv"):
         return Sweep(path)
-    if has_table(path, "admittance.csv"):
-        raise WignerError(f"{path} is the output of `wigner ac`: use open_admittance, or plot it")
+    for table, command, reader in (
+        ("admittance.csv", "ac", "open_admittance"),
+        ("transmission.csv", "spectrum", "open_spectrum"),
+    ):
+        if has_table(path, table):
+            raise WignerError(
+                f"{path} is the output of `wigner {command}`: use {reader}, or plot it"
+            )
     files = numbered_files(path)
     if not files and not has_table(path, "observables.csv"):
         raise WignerError(f"{folder} holds no results: no snapshot, observables.csv or iv.csv")

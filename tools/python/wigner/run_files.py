@@ -15,6 +15,7 @@ TABLE_HEADERS = {
     "observables.csv": b"time,step,",
     "iv.csv": b"bias_V,current_A_per_cm2,converged",
     "admittance.csv": b"bias_V,frequency_THz,",
+    "transmission.csv": b"bias_V,energy_eV,transmission",
 }
 
 

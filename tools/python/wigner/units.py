@@ -10,6 +10,8 @@ SUFFIXES = {
     "_eV": "eV",
     "_S_per_cm2": "S/cm^2",
     "_THz": "THz",
+    "_nm": "nm",
+    "_cm3": "cm^-3",
 }
 SHORT_LENGTHS = {-1: "1/nm", 0: "1", 1: "nm"}
 

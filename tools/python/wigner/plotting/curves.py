@@ -1,6 +1,5 @@
-"""Pictures made of curves: marginals, observables, and what plasmas and devices are run for."""
+"""Pictures made of curves: marginals, observables, and what plasmas are run for."""
 
-import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -9,17 +8,15 @@ from wigner.errors import WignerError
 from wigner.grids import is_wave_axis, marginal
 from wigner.plotting import style
 from wigner.plotting.fields import draw_w, occupied_range
-from wigner.plotting.frames import shared_x_range
-from wigner.results import Sweep
 
 MOST_CURVES = 5
 
 
-def _few(data: xr.Dataset, dim: str) -> list[xr.Dataset]:
+def few(data: xr.Dataset, dim: str) -> list[xr.Dataset]:
     return [data.isel({dim: index}) for index in style.spread(data.sizes[dim], MOST_CURVES)]
 
 
-def _family(axes: Axes, curves: list[xr.DataArray], frames: list[xr.Dataset], name: str) -> None:
+def family(axes: Axes, curves: list[xr.DataArray], frames: list[xr.Dataset], name: str) -> None:
     for curve, frame, colour in zip(
         curves, frames, style.ordered_colours(len(curves)), strict=True
     ):
@@ -31,14 +28,14 @@ def _family(axes: Axes, curves: list[xr.DataArray], frames: list[xr.Dataset], na
 
 def marginals(figure: Figure, data: xr.Dataset, dim: str) -> None:
     """The distribution along each axis, at a few times."""
-    frames = _few(data, dim)
+    frames = few(data, dim)
     sources = {a: name for name in ("w", "density") if name in data for a in data[name].dims}
     names = sorted(set(sources) - {dim}, key=lambda name: (is_wave_axis(name), name))
     rows, columns = (2, len(names) // 2) if len(names) in (4, 6) else (1, len(names))
     figure.set_size_inches(max(4.5 * columns, 6), 3.6 * rows)
     for axes, name in zip(figure.subplots(rows, columns, squeeze=False).flat, names, strict=True):
         curves = [marginal(frame[sources[name]], [name]) for frame in frames]
-        _family(axes, curves, frames, "distribution" if is_wave_axis(name) else "density")
+        family(axes, curves, frames, "distribution" if is_wave_axis(name) else "density")
         if is_wave_axis(name):
             axes.set_xlim(*occupied_range(xr.concat(curves, "frame"), name))
     figure.axes[0].legend(fontsize="small")
@@ -94,61 +91,3 @@ def plasma(figure: Figure, frame: xr.Dataset, table: xr.Dataset) -> None:
     panels[-1].set(xlabel=style.label(table["time"]), ylabel=style.label(energy))
     if (energy > 0).any():
         panels[-1].set_yscale("log")
-
-
-def _device_profiles(bands: Axes, electrons: Axes, frames: list[xr.Dataset]) -> None:
-    _family(bands, [frame["potential"] for frame in frames], frames, "conduction band")
-    _family(electrons, [frame["density"] for frame in frames], frames, "density")
-    for axes in (bands, electrons):
-        axes.set_xlim(*shared_x_range(frames))
-    bands.legend(fontsize="small")
-
-
-def transient(figure: Figure, snapshots: xr.Dataset, table: xr.Dataset) -> None:
-    if "current" not in table:
-        raise WignerError("this run has no [device], and so no current through it")
-    figure.set_size_inches(11, 6)
-    (current, bands), (bias, electrons) = figure.subplots(2, 2)
-    for axes, name in ((current, "current"), (bias, "bias")):
-        axes.plot(table["time"], table[name])
-        axes.set(xlabel=style.label(table["time"]), ylabel=style.label(table[name]))
-    _device_profiles(bands, electrons, _few(snapshots, "time"))
-
-
-def _iv_curve(axes: Axes, curve: xr.Dataset) -> None:
-    bias, current = curve["bias"].values, curve["current"].values
-    converged = curve["converged"].values
-    # A sweep that turns round is drawn leg by leg, so that hysteresis shows.
-    moves = np.flatnonzero(np.diff(bias))
-    turns = moves[1:][np.diff(np.sign(np.diff(bias)[moves])) != 0]
-    for leg, (start, end) in enumerate(zip([0, *turns], [*turns, bias.size - 1], strict=True)):
-        part = slice(start, end + 1)
-        name = (
-            ("rising bias" if bias[end] > bias[start] else "falling bias") if turns.size else None
-        )
-        line = "o--" if leg % 2 else "o-"
-        axes.plot(bias[part], current[part], line, label=name, ms=4, markevery=converged[part])
-    if not converged.all():
-        swing = curve["amplitude"].values[~converged] if "amplitude" in curve else None
-        points = bias[~converged], current[~converged]
-        axes.errorbar(*points, swing, fmt="x", color="C3", label="not converged")
-    if turns.size or not converged.all():
-        axes.legend(fontsize="small")
-    axes.set(xlabel=style.label(curve["bias"]), ylabel=style.label(curve["current"]))
-    axes.ticklabel_format(axis="y", scilimits=(-2, 3), useMathText=True)
-    axes.grid(alpha=0.3)
-
-
-def iv(figure: Figure, sweep: Sweep) -> None:
-    """The curve, beside band diagrams and densities at a few biases."""
-    curve = sweep.curve
-    # One leg of the sweep has all the band diagrams that can be told apart.
-    points = np.sort(np.unique(curve["bias"].values, return_index=True)[1])
-    if not points.size:
-        raise WignerError(f"{sweep.path} has no finished bias yet")
-    states = [sweep.snapshot(points[index]) for index in style.spread(points.size, MOST_CURVES)]
-    figure.set_size_inches(11, 5)
-    grid = figure.add_gridspec(2, 2, height_ratios=(3, 2))
-    _iv_curve(figure.add_subplot(grid[:, 0]), curve)
-    bands = figure.add_subplot(grid[0, 1])
-    _device_profiles(bands, figure.add_subplot(grid[1, 1], sharex=bands), states)

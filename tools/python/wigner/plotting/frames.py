@@ -4,7 +4,6 @@ import numpy as np
 import xarray as xr
 
 from wigner.errors import WignerError
-from wigner.grids import spacing
 from wigner.resampling import interpolate
 from wigner.results import Run, Sweep, numbered_files
 from wigner.stacking import written_fields
@@ -40,9 +39,18 @@ def _on_grid_of(model: xr.DataArray, field: xr.DataArray) -> xr.Variable:
     """Linear in x, so that a sharp barrier does not ring."""
     for name in field.dims:
         if not np.array_equal(field[name].values, model[name].values):
-            positions = (model[name].values - field[name].values[0]) / spacing(field[name])
+            positions = np.interp(model[name], field[name], np.arange(field.sizes[name]))
             field = interpolate(field, name, positions, points=2)
     return xr.Variable(model.dims, field.values, model.attrs)
+
+
+def evenly_spaced(data: xr.Dataset) -> xr.Dataset:
+    """An image needs even nodes. Those of a device are uneven where its mass varies."""
+    steps = np.diff(data["x"].values) if "x" in data.dims else np.ones(1)
+    if not steps.size or np.ptp(steps) < 1e-3 * steps.mean():
+        return data
+    x = np.linspace(data["x"].values[0], data["x"].values[-1], 4 * steps.size + 1)
+    return data.sel(x=x, method="nearest").assign_coords(x=("x", x, data["x"].attrs))
 
 
 def shared_x_range(states: list[xr.Dataset]) -> tuple[float, float]:

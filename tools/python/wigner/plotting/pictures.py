@@ -7,10 +7,12 @@ from matplotlib.figure import Figure
 
 from wigner.admittance import Admittance, holds_admittance, open_admittance
 from wigner.errors import WignerError
-from wigner.plotting import curves, fields, style
+from wigner.layers import read_layers
+from wigner.plotting import curves, devices, fields, style
 from wigner.plotting.admittance import draw_admittance
-from wigner.plotting.frames import frame_dim, frames_of
+from wigner.plotting.frames import evenly_spaced, frame_dim, frames_of
 from wigner.results import PathLike, Run, Sweep, numbered_files, open_folder
+from wigner.spectrum import Spectrum, holds_spectrum, open_spectrum
 from wigner.tables import column_names
 
 KINDS = {
@@ -22,6 +24,7 @@ KINDS = {
     "transient": "a device's current and bias against time, with band diagrams",
     "iv": "the I-V curve, with band diagrams and densities",
     "admittance": "conductance and susceptance against frequency",
+    "spectrum": "the states under the band diagram, the transmission and the resonances",
 }
 FIELD_KINDS = ("w", "density")
 
@@ -61,7 +64,10 @@ def new_figure() -> Figure:
 def draw_field(
     figure: Figure, kind: str, data: xr.Dataset, axes: Sequence[str] | None
 ) -> fields.Show:
-    draw = fields.phase_space(figure, data, axes) if kind == "w" else fields.density(figure, data)
+    if kind == "w":
+        draw = fields.phase_space(figure, evenly_spaced(data), axes)
+    else:
+        draw = fields.density(figure, data)
 
     def show(frame: int) -> None:
         draw(frame)
@@ -79,7 +85,7 @@ def check_kind(kind: str, allowed: Sequence[str], axes: Sequence[str] | None) ->
 
 
 def plot(
-    folder: PathLike | Run | Sweep | Admittance,
+    folder: PathLike | Run | Sweep | Admittance | Spectrum,
     kind: str | None = None,
     *,
     at: float | None = None,
@@ -99,6 +105,12 @@ def plot(
         figure = new_figure()
         draw_admittance(figure, admittance)
         return figure
+    if kind == "spectrum" or isinstance(folder, Spectrum) or holds_spectrum(folder):
+        check_kind(kind or "spectrum", ["spectrum"], axes)
+        spectrum = open_spectrum(folder)
+        figure = new_figure()
+        devices.spectrum(figure, spectrum, at)
+        return figure
     results = open_folder(folder)
     kind = kind or choose_kind(results, series, axes, at)
     if at is not None and kind in ("iv", "transient"):
@@ -114,11 +126,12 @@ def plot(
         command = "iv" if kind == "iv" else "run"
         raise WignerError(f"the {kind} picture takes the output of `wigner {command}`")
     elif isinstance(results, Sweep):
-        curves.iv(figure, results)
+        devices.iv(figure, results)
     elif kind == "observables":
         curves.observables(figure, results.observables)
     elif kind == "plasma":
         curves.plasma(figure, frames_of(results, series, at, single=True), results.observables)
     else:
-        curves.transient(figure, frames_of(results, series), results.observables)
+        layers = read_layers(results.path)
+        devices.transient(figure, frames_of(results, series), results.observables, layers)
     return figure
