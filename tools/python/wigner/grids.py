@@ -38,8 +38,9 @@ def marginal(field: xr.DataArray, keep: Sequence[Hashable]) -> xr.DataArray:
     total = sum(parts) if field.dims[0] in gone else np.concatenate(list(parts))
     weight = np.prod([spacing(field[a]) / (2 * np.pi if is_wave_axis(a) else 1) for a in gone])
     units = field.attrs.get("units", "1")
-    if field[field.dims[0]].attrs.get("units") != "1":
-        units = times_length(units, sum(-1 if is_wave_axis(name) else 1 for name in gone))
+    length = field[field.dims[0]].attrs.get("units", "nm").removeprefix("1/")
+    if length != "1":
+        units = times_length(units, sum(-1 if is_wave_axis(name) else 1 for name in gone), length)
     coords = {name: field[name].variable for name in kept}
     result = xr.DataArray(total * weight, coords, kept, field.name, {"units": units})
     return result.transpose(*keep)

@@ -14,7 +14,7 @@ from wigner.hdf5 import read_header
 from wigner.run_files import has_table, numbered_files, parse_toml, read_record
 from wigner.stacking import stack
 from wigner.tables import read_columns
-from wigner.units import observable_units, split_suffix, times_length
+from wigner.units import SYSTEMS, observable_units, split_suffix, times_length
 
 PathLike = str | os.PathLike[str]
 
@@ -69,12 +69,18 @@ class Run(Folder):
     def observables(self) -> xr.Dataset:
         """observables.csv along `time`."""
         columns = read_columns(self.path / "observables.csv")
-        scaled = self.deck.get("physics", {}).get("units") == "scaled"
+        deck = self.deck
+        system = SYSTEMS.get(deck.get("physics", {}).get("units", "nano"))
+        own = deck.get("output", {}).get("columns", [])
+        own_names = [entry["name"] for entry in (own if isinstance(own, list) else [own])]
         mass_units = self._mass_units()
         variables = {}
         for column, values in columns.items():
+            if column in own_names:  # whose units only the user knows
+                variables[column] = xr.Variable("time", values)
+                continue
             name, units = split_suffix(column)
-            units = "1" if scaled else units or observable_units(name, mass_units)
+            units = (units or observable_units(name, mass_units, system)) if system else "1"
             variables[name] = xr.Variable("time", values, {"units": units} if units else {})
         variables["step"] = xr.Variable("time", columns["step"].astype(np.int64))
         return xr.Dataset(variables).set_coords("step")

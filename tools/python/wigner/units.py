@@ -1,6 +1,7 @@
 """Units of the quantities that carry none in their files."""
 
 import re
+from typing import NamedTuple
 
 # Column names that end in their unit.
 SUFFIXES = {
@@ -13,7 +14,21 @@ SUFFIXES = {
     "_nm": "nm",
     "_cm3": "cm^-3",
 }
-SHORT_LENGTHS = {-1: "1/nm", 0: "1", 1: "nm"}
+
+
+class System(NamedTuple):
+    """As the program spells them."""
+
+    length: str
+    time: str
+    energy: str
+
+
+SYSTEMS = {
+    "nano": System("nm", "fs", "eV"),
+    "atomic": System("bohr", "atu", "hartree"),
+    "si": System("m", "s", "J"),
+}
 
 
 def split_suffix(column: str) -> tuple[str, str | None]:
@@ -24,23 +39,32 @@ def split_suffix(column: str) -> tuple[str, str | None]:
     return column, None
 
 
-def times_length(units: str, power: int) -> str:
-    """`units` times nm to the given power, spelt as the program spells it."""
-    if match := re.fullmatch(r"nm\^(-?\d+)", units):
+def times_length(units: str, power: int, length: str = "nm") -> str:
+    """`units` times the unit of length to the given power, spelt as the program spells it."""
+    short = {-1: f"1/{length}", 0: "1", 1: length}
+    if match := re.fullmatch(rf"{re.escape(length)}\^(-?\d+)", units):
         power += int(match[1])
-    elif units in SHORT_LENGTHS.values():
-        power += next(exponent for exponent, text in SHORT_LENGTHS.items() if text == units)
+    elif units in short.values():
+        power += next(exponent for exponent, text in short.items() if text == units)
     else:
-        return f"{units} nm^{power}" if power else units
-    return SHORT_LENGTHS.get(power, f"nm^{power}")
+        return f"{units} {length}^{power}" if power else units
+    return short.get(power, f"{length}^{power}")
 
 
-def observable_units(name: str, mass_units: str | None) -> str | None:
-    """In `nano` units. Energies are totals, so they scale as the mass does."""
-    if name.startswith("mean_"):
-        return "1/nm" if name.startswith("mean_k") else "nm"
+def observable_units(
+    name: str, mass_units: str | None, system: System = SYSTEMS["nano"]
+) -> str | None:
+    """Energies and angular momenta are totals, so they scale as the mass does."""
+    for stem, power in {"mean_": 1, "variance_": 2}.items():
+        if name.startswith(stem):
+            return times_length(
+                "1", -power if name.startswith(f"{stem}k") else power, system.length
+            )
+    per_mass = "" if mass_units == "1" else f" {mass_units}"
     if name.endswith("energy") and mass_units:
-        return "eV" if mass_units == "1" else f"eV {mass_units}"
-    if name == "mass" or name.startswith("escaped_"):
+        return system.energy + per_mass
+    if name.startswith("angular_momentum_") and mass_units:
+        return f"{system.energy} {system.time}{per_mass}"
+    if name in ("mass", "negative_volume") or name.startswith("escaped_"):
         return mass_units
-    return {"time": "fs", "purity": "1"}.get(name)
+    return {"time": system.time, "purity": "1"}.get(name)

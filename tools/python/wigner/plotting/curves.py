@@ -1,5 +1,7 @@
 """Pictures made of curves: marginals, observables, and what plasmas are run for."""
 
+import re
+
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -42,16 +44,18 @@ def marginals(figure: Figure, data: xr.Dataset, dim: str) -> None:
 
 
 def _panel_of(name: str) -> str:
-    for prefix, panel in {
-        "mean_k": "mean k",
-        "mean_": "mean position",
-        "escaped_": "escaped",
+    for pattern, panel in {
+        "mean_k[xyz]": "mean k",
+        "mean_[xyz]": "mean position",
+        "variance_k[xyz]": "variance of k",
+        "variance_[xyz]": "variance of position",
+        "angular_momentum_[xyz]": "angular momentum",
+        "escaped_.*": "escaped",
+        "(kinetic_|potential_)?energy": "energy",
     }.items():
-        if name.startswith(prefix):
+        if re.fullmatch(pattern, name):
             return panel
-    return (
-        "energy" if name.endswith("energy") and name != "field_energy" else name.replace("_", " ")
-    )
+    return name.replace("_", " ")
 
 
 def observables(figure: Figure, table: xr.Dataset) -> None:

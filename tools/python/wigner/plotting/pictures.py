@@ -49,7 +49,7 @@ def choose_kind(
     columns = column_names(results.path / "observables.csv")
     if "current_A_per_cm2" in columns:
         return "transient"
-    if "field_energy" in columns and results.deck["boundary"]["x"] == "periodic":
+    if "poisson" in results.deck and results.deck["boundary"]["x"] == "periodic":
         return "plasma"
     return field_kind(frames_of(results, None, at, single=True), None)
 
