@@ -269,11 +269,11 @@ TEST(ReadTable, SaysWhatItRead) {
 }
 
 TEST(UnitFactor, ServesAttributes) {
-  EXPECT_EQ(unit_factor(Quantity::energy, "", false, "f"), 1);
-  EXPECT_EQ(unit_factor(Quantity::energy, "meV", false, "f"), 1e-3);
-  EXPECT_EQ(unit_factor(Quantity::length, "1", true, "f"), 1);
-  EXPECT_EQ(unit_factor(Quantity::density, "1/nm^3", false, "f"), 1);
-  EXPECT_THROW(unit_factor(Quantity::length, "1", false, "f"), InputError);
+  EXPECT_EQ(unit_factor(Quantity::energy, "", {}, "f"), 1);
+  EXPECT_EQ(unit_factor(Quantity::energy, "meV", {}, "f"), 1e-3);
+  EXPECT_EQ(unit_factor(Quantity::length, "1", scaled_units, "f"), 1);
+  EXPECT_EQ(unit_factor(Quantity::density, "1/nm^3", {}, "f"), 1);
+  EXPECT_THROW(unit_factor(Quantity::length, "1", {}, "f"), InputError);
 }
 
 /// A few random edits: bytes, cuts, and the pieces that the readers treat specially.
