@@ -7,10 +7,10 @@ from pathlib import Path
 import matplotlib
 from PIL import Image
 
-from gallery import terms
+from gallery import states, terms
 from gallery.runner import ROOT, Runner
 
-PICTURES = {picture.__name__: picture for picture in terms.PICTURES}
+PICTURES = {picture.__name__: picture for picture in (*terms.PICTURES, *states.PICTURES)}
 
 
 def main() -> None:
