@@ -121,6 +121,9 @@ std::string KnownKeys::advice(const std::string& path) const {
     if (!is_key(table)) known.push_back({table});
   }
   const std::string name = "," + fmt::to_string(fmt::join(path_words(last_part(typed)), " ")) + ",";
+  const bool is_known_below = std::ranges::any_of(keys_, [&](const Key& key) {
+    return key.path.starts_with(table_of(typed) + ".") && last_part(key.path) == last_part(typed);
+  });
   const std::function<bool(const Key&)> tests[] = {
       [&](const Key& key) {
         return table_of(key.path) == table_of(typed) && contains("," + key.other_names + ",", name);
@@ -133,7 +136,7 @@ std::string KnownKeys::advice(const std::string& path) const {
       // The right name in the wrong table. In a layer or a barrier a name has a sense of its own.
       [&](const Key& key) {
         return last_part(key.path) == last_part(typed) && std::ranges::count(typed, '.') <= 1 &&
-               std::ranges::count(key.path, '.') <= 1 && !is_table(key.path);
+               std::ranges::count(key.path, '.') <= 1 && !is_table(key.path) && !is_known_below;
       }};
   for (const auto& test : tests) {
     if (std::ranges::count_if(known, test) != 1) continue;

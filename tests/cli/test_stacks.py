@@ -344,11 +344,12 @@ def test_an_impossible_layer_is_named_with_the_cure(wigner, setting, words):
         ("device.layers[1].width", "device.layers.thickness"),
         ("device.layers[1].mobility", "device.layers.mobility_cm2_per_Vs"),
         ("device.layers[1].doping_cm2", "device.layers.sheet_charge_cm2"),
-        ("device.temperature", "physics.temperature"),
+        ("time.scheme", "method.scheme"),
         ("device.layers[1].doping_m3", None),
         ("device.layers[1].band_offset_eV", None),
         ("device.layers[1].temperature", None),
         ("device.frequencies_GHz", None),
+        ("device.step", None),
         ("time.stop", None),
     ],
 )
