@@ -154,12 +154,6 @@ CoherentState CoherentSolver::solve(double bias, const CoherentState* last) cons
   }
 }
 
-CoherentState CoherentSolver::solve_frozen(const CoherentState& bands) const {
-  CoherentState state = remeshed(bands, span_of(bands), 1);
-  add_current(state);
-  return state;
-}
-
 CoherentState CoherentSolver::with_density(const CoherentState& state) const {
   if (settings_.self_consistent && !state.density.empty()) return state;
   constexpr double margin = 20;  // nm

@@ -45,8 +45,6 @@ class CoherentSolver {
   CoherentState solve(double bias, const CoherentState* last = nullptr) const;
   /// The same without the current and its error, at about half the cost: a guess for other solvers.
   CoherentState solve_bands(double bias, const CoherentState* last = nullptr) const;
-  /// The current through bands that are given, on any nodes.
-  CoherentState solve_frozen(const CoherentState& bands) const;
   /// The state on a mesh that reaches into the contacts and is fit to draw, with its density.
   CoherentState with_density(const CoherentState& state) const;
 

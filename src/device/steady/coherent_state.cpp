@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "device/coherent/coherent_solver.hpp"
 #include "device/coherent/spectrum.hpp"
 #include "device/electrostatics/electrostatics.hpp"
 
@@ -46,6 +45,12 @@ CoherentState on_load_line(const CoherentSolver& solver, double bias, double res
 
 }  // namespace
 
+CoherentSettings coherent_settings(const Device& device) {
+  // Where the deck's own scattering takes the leads' place, it refills their trapped states.
+  return {device.self_consistent,
+          device.lead_tau.value_or(device.has_own_scattering() ? usual_lead_tau(device.stack) : 0)};
+}
+
 DeviceState solve_coherent(const Device& device, double bias, const std::optional<Bands>& last,
                            const std::function<void(double residual)>& poll) {
   int iterations = 0;
@@ -54,12 +59,9 @@ DeviceState solve_coherent(const Device& device, double bias, const std::optiona
     ++iterations;
     poll(last_move = residual);
   };
-  // Where the deck's own scattering takes the leads' place, it refills their trapped states.
-  const double lead_tau =
-      device.lead_tau.value_or(device.has_own_scattering() ? usual_lead_tau(device.stack) : 0);
-  const CoherentSolver solver(
-      device.stack,
-      {.self_consistent = device.self_consistent, .lead_tau = lead_tau, .poll = watch});
+  CoherentSettings settings = coherent_settings(device);
+  settings.poll = watch;
+  const CoherentSolver solver(device.stack, settings);
   std::optional<CoherentState> before;
   if (last) before = {last->device_bias, last->x, last->electrostatic};
   const CoherentState* from = before ? &*before : nullptr;

@@ -3,9 +3,12 @@
 #include <functional>
 #include <optional>
 
+#include "device/coherent/coherent_solver.hpp"
 #include "device/steady/steady_solver.hpp"
 
 namespace wigner {
+
+CoherentSettings coherent_settings(const Device& device);
 
 /// The coherent solver's answer behind the device's series resistance, on the branch of `last`.
 /// Its `noise` is the whole error. Its w has two beams, on the grid of `beam_grid`, which hold no

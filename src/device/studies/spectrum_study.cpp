@@ -127,9 +127,7 @@ void run_spectrum(const Sweep& sweep, const RunOptions& options, const Communica
   const auto add_biases = [&] {
     write_layers(device.stack, folder.path());
     SpectrumTables tables(folder.path(), device.stack);
-    const double lead_tau =
-        device.lead_tau.value_or(device.has_own_scattering() ? usual_lead_tau(device.stack) : 0);
-    const CoherentSolver solver(device.stack, {device.self_consistent, lead_tau});
+    const CoherentSolver solver(device.stack, coherent_settings(device));
     std::optional<Bands> last;
     for (const double bias : sweep.biases) {
       const DeviceState found = solve_coherent(device, bias, last, [](double) {});
