@@ -29,6 +29,41 @@ double inverse_in_plane(double u) {
   return sum / nodes;
 }
 
+/// An even function without short waves, by cubics through a table. Θ asks for it in every cell.
+class EvenTable {
+ public:
+  explicit EvenTable(double (*function)(double)) : function_(function), values_(entries + 3) {
+    for (Index i = 0; i < std::ssize(values_); ++i)
+      values_[i] = function(std::abs(static_cast<double>(i - 1)) / per_unit);
+  }
+
+  double operator()(double u) const {
+    const double place = u * per_unit;
+    if (place >= entries) return function_(u);
+    const auto i = static_cast<Index>(place);
+    const double t = place - static_cast<double>(i);
+    const double* v = &values_[i];
+    return t * (t - 1) * ((t + 1) * v[3] - (t - 2) * v[0]) / 6 +
+           (t + 1) * (t - 2) * ((t - 1) * v[1] - t * v[2]) / 2;
+  }
+
+ private:
+  static constexpr double per_unit = 64;
+  static constexpr Index entries = 1 << 14;
+
+  double (*function_)(double);
+  std::vector<double> values_;
+};
+
+const EvenTable& band_limited_inverse(int dimension) {
+  if (dimension == 3) {
+    static const EvenTable in_space(inverse_in_space);
+    return in_space;
+  }
+  static const EvenTable in_plane(inverse_in_plane);
+  return in_plane;
+}
+
 class PointCharge final : public Potential {
  public:
   /// V tends to strength/r.
@@ -36,7 +71,7 @@ class PointCharge final : public Potential {
       : position_(position),
         strength_(strength),
         cutoff_(cutoff),
-        inverse_(dimension == 3 ? inverse_in_space : inverse_in_plane) {}
+        inverse_(band_limited_inverse(dimension)) {}
 
   void add_to(const PointProduct& points, double /*time*/,
               std::span<double> values) const override {
@@ -57,7 +92,7 @@ class PointCharge final : public Potential {
   Point position_;
   double strength_;
   double cutoff_;
-  double (*inverse_)(double);
+  const EvenTable& inverse_;
 };
 
 void read_charges(const Reading& reading, const Section& table, Potentials& parts) {

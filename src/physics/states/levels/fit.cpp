@@ -76,7 +76,7 @@ double require_fit_in_x(const Grid& grid, const WaveBox& box, const Ensemble& st
   if (lost > most_lost_share) {
     throw InputError(
         fmt::format("the well does not hold it within the domain: {:.2g}% or more lies beyond "
-                    "grid.{}; widen that, deepen the well, or ask for less energy",
+                    "grid.{}; widen that, deepen the well, or lower the level or the temperature",
                     100 * lost, space_names[axis]));
   }
   return lost;
@@ -88,11 +88,10 @@ void require_fit_in_eta(const Grid& grid, const WaveBox& box, const Ensemble& st
   const Index half_a_ring = line.cells / 2;
   if (wraps &&
       coherence_beyond(box.mesh, state, axis, static_cast<double>(half_a_ring), true) > 1e-6) {
-    throw InputError(
-        fmt::format("no well holds it, and it is coherent all round the periodic axis {0}, which "
-                    "the k grid cannot show; widen grid.{0}, deepen the well, or take a warm "
-                    "\"thermal\" state",
-                    space_names[axis]));
+    throw InputError(fmt::format(
+        "no well holds it, and it is coherent all round the periodic axis {0}, which the k grid "
+        "cannot show; widen grid.{0}, deepen the well, or take a warm \"thermal\" state",
+        space_names[axis]));
   }
   const double eta_max = grid.k[axis].max_frequency();
   if (coherence_beyond(box.mesh, state, axis, eta_max / line.spacing(), wraps) > most_lost_share) {
@@ -121,13 +120,13 @@ double require_fit_in_k(const Model& model, const WaveBox& box, const Ensemble& 
   if (repeats && at_rim > 1e-3) {
     throw InputError(
         "it reaches the edge of the Brillouin zone, and so depends on where the sites lie; make "
-        "the "
-        "well softer, or ask for less energy");
+        "the well softer, or lower the level or the temperature");
   }
   const bool is_limited_by_x = line.max_frequency() < std::max(-grid.k[axis].min, grid.k[axis].max);
   if (lost > most_lost_share || (at_rim > most_lost_share && !is_limited_by_x)) {
     throw InputError(fmt::format(
-        "{:.2g}% or more of it lies beyond grid.{}; widen that, or ask for less energy{}",
+        "{:.2g}% or more of it lies beyond grid.{}; widen that, or lower the level or the "
+        "temperature{}",
         100 * std::max(lost, at_rim), wave_names[axis],
         model.has_field_solver() ? ". Under a strong attraction it collapses on any grid" : ""));
   }
