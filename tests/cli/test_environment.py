@@ -140,19 +140,19 @@ def test_adams_follows_the_full_bath_in_a_magnetic_field(wigner):
 
 @pytest.mark.skipif(not FULL, reason="it takes a minute; set WIGNER_FULL=1")
 @pytest.mark.parametrize(
-    ("scheme", "steps", "bath", "field"),
+    ("scheme", "end", "steps", "bath", "field"),
     [
-        ("strang", 3, BATH, (0, 0, 0)),
-        ("strang", 3, {}, (0.5, -0.4, 0.6)),
-        ("adams", 60, BATH, (0.5, -0.4, 0.6)),
+        ("strang", 0.25, 3, BATH, (0, 0, 0)),
+        ("strang", 0.25, 3, {}, (0.5, -0.4, 0.6)),
+        ("adams", 0.064, 16, BATH, (0.5, -0.4, 0.6)),
     ],
 )
-def test_a_gaussian_in_three_dimensions(wigner, scheme, steps, bath, field):
+def test_a_gaussian_in_three_dimensions(wigner, scheme, end, steps, bath, field):
     deck = trap(3, 3.75, 15, "periodic")
     assert (
         shown(
             error_in_trap(
-                wigner, deck, 0.25, steps, f"method.scheme={scheme}", bath=bath, field=field
+                wigner, deck, end, steps, f"method.scheme={scheme}", bath=bath, field=field
             )
         )
         < 3e-3

@@ -11,8 +11,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-import pyfftw_strang
-
 ROOT = Path(__file__).resolve().parents[2]
 Figures = dict[str, Any]
 
@@ -23,6 +21,7 @@ class Case:
     settings: tuple[str, ...] = ()
     ranks: int = 1
     threads: int = 1
+    steps_only: bool = False
 
     def with_settings(self, *settings: str) -> "Case":
         return replace(self, settings=self.settings + settings)
@@ -34,6 +33,8 @@ class Case:
             "OMPI_MCA_mpi_yield_when_idle": "0",
             "OMPI_MCA_hwloc_base_binding_policy": "core" if self.ranks > 1 else "none",
         }
+        if self.steps_only:
+            environment["WIGNER_STEPS_ONLY"] = "1"
         command = [*launcher, str(ROOT / "build" / program), *words]
         done = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
         if done.returncode != 0:
@@ -125,6 +126,8 @@ def row(*entries: str) -> None:
 
 
 def steps(seconds: float) -> None:
+    import pyfftw_strang  # the other parts run without pyFFTW
+
     table("Grid", "Step, ns per cell", "F", "Step / F", "Copy", "Shifts' share", "Set-up, in steps")
     for name, case in STEP_CASES.items():
         found = case.time_steps(seconds)
@@ -156,7 +159,8 @@ def variants(seconds: float) -> None:
 def terms(seconds: float) -> None:
     """The time of a step with each further term, over that of the plain step."""
     columns = []
-    for plain in TERM_CASES.values():
+    for given in TERM_CASES.values():
+        plain = replace(given, steps_only=True)
         cases = {"": plain} | {
             name: plain.with_settings(*settings, "time.allow_unstable=true")
             for name, settings in TERMS.items()
@@ -164,7 +168,7 @@ def terms(seconds: float) -> None:
         }
         turns = [
             {name: case.time_steps(seconds)["step"] for name, case in cases.items()}
-            for _ in range(2)
+            for _ in range(4)
         ]
         columns.append({name: min(turn[name] for turn in turns) for name in cases})
     table("Term", *TERM_CASES)

@@ -16,7 +16,8 @@ namespace wigner {
 namespace {
 
 void refuse_other_tables(const Deck& deck) {
-  for (const char* name : {"initial", "potential", "poisson", "inflow", "absorber"}) {
+  for (const char* name :
+       {"initial", "potential", "poisson", "inflow", "absorber", "environment", "interaction"}) {
     if (!deck.section(name).exists()) continue;
     deck.section(name).fail("", "cannot go with [device], whose layers define it; remove it");
   }
@@ -24,8 +25,10 @@ void refuse_other_tables(const Deck& deck) {
     if (!deck.section("grid").has(axis)) continue;
     deck.section("grid").fail(axis, "cannot go with [device], which has one dimension; remove it");
   }
-  if (deck.section("physics").has("velocity")) {
-    deck.section("physics").fail("velocity", "a device has a parabolic band; remove it");
+  for (const char* key : {"velocity", "dispersion", "magnetic_field", "classical"}) {
+    if (!deck.section("physics").has(key)) continue;
+    deck.section("physics").fail(
+        key, "a device is quantum, with a parabolic band and no magnetic field; remove it");
   }
 }
 
