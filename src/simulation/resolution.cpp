@@ -119,7 +119,7 @@ void inspect_coherence(TileSweep& sweep, const Field& w, Index divisor, Symptoms
 
 Symptoms measure_symptoms(Solver& solver) {
   const Problem& problem = solver.problem();
-  const Field& w = solver.solution();
+  const Field& w = solver.glimpse();
   Symptoms symptoms;
   inspect_rows(solver, w, symptoms);
   const bool at_start = solver.step() == 0;

@@ -37,13 +37,20 @@ class Adams final : public Stepper {
 
   const Field& solution(Index /*n*/) override { return w_; }
 
+  const Field& glimpse() const override { return w_; }
+
   const Moments& moments(Index n) override {
-    evaluate_rate(n);
+    if (n != parts_.problem.steps) {
+      evaluate_rate(n);
+    } else if (std::exchange(measured_step_, n) != n) {
+      parts_.interaction.measure(w_, parts_.problem.time_at(n), parts_.moments);
+    }
     return parts_.moments;
   }
 
   std::vector<Field*> state() override {
     rate_is_current_ = false;
+    measured_step_ = -1;
     std::vector<Field*> fields{&w_};
     for (int j = 1; j < order_; ++j) fields.push_back(&rates_[j]);
     return fields;
@@ -83,6 +90,7 @@ class Adams final : public Stepper {
   Field w_;
   std::vector<Field> rates_;  ///< G[n − j]
   bool rate_is_current_ = false;
+  Index measured_step_ = -1;  ///< the last step needs moments, but no rate
 };
 
 }  // namespace

@@ -30,6 +30,8 @@ class Solver {
 
   /// w now. The reference lasts until the next call of another kind.
   const Field& solution() { return stepper_->solution(step_); }
+  /// See Stepper::glimpse.
+  const Field& glimpse() const { return stepper_->glimpse(); }
   /// On this rank's columns.
   const Moments& moments() { return stepper_->moments(step_); }
   /// Those of w now.

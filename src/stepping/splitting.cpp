@@ -34,41 +34,53 @@ class Splitting final : public Stepper {
     if (middle_) {
       drift(kicked_, dt_ / 2, kicked_);
       middle_->kick(kicked_, {parts_.problem.time_at(n) + dt_ / 2, 2 * dt_ / 3, Kick::opening},
-                    kicked_);
+                    &kicked_);
       drift(kicked_, dt_ / 2, unclosed_);
     } else {
       drift(kicked_, dt_, unclosed_);
       parts_.interaction.follow_drift(unclosed_);
     }
-    is_opened_ = false;
+    forget();
   }
 
   const Field& solution(Index n) override {
     if (n == 0) return unclosed_;
-    parts_.interaction.kick(unclosed_, outer_kick(n, Kick::closing), kicked_);
-    is_opened_ = false;
+    if (std::exchange(kicked_is_, Kicked::closed) != Kicked::closed)
+      parts_.interaction.kick(unclosed_, outer_kick(n, Kick::closing), &kicked_);
     return kicked_;
   }
 
+  const Field& glimpse() const override { return unclosed_; }
+
   const Moments& moments(Index n) override {
-    open(n);
+    if (!has_moments_) open(n, n != parts_.problem.steps);
     return parts_.moments;
   }
 
   std::vector<Field*> state() override {
-    is_opened_ = false;
+    forget();
     return {&unclosed_};
   }
 
  private:
+  enum class Kicked { stale, closed, opened };
+
   Kick outer_kick(Index n, Kick::Role role) const {
     return {parts_.problem.time_at(n), outer_kick_, role};
   }
 
-  void open(Index n) {
-    if (std::exchange(is_opened_, true)) return;
-    parts_.interaction.kick(unclosed_, outer_kick(n, n == 0 ? Kick::opening : Kick::both), kicked_,
-                            &parts_.moments);
+  /// Takes the moments on the way. After the last step only they are wanted.
+  void open(Index n, bool keeps_field = true) {
+    if (kicked_is_ == Kicked::opened) return;
+    parts_.interaction.kick(unclosed_, outer_kick(n, n == 0 ? Kick::opening : Kick::both),
+                            keeps_field ? &kicked_ : nullptr, &parts_.moments);
+    if (keeps_field) kicked_is_ = Kicked::opened;
+    has_moments_ = true;
+  }
+
+  void forget() {
+    kicked_is_ = Kicked::stale;
+    has_moments_ = false;
   }
 
   void drift(const Field& from, double duration, Field& to) {
@@ -81,7 +93,8 @@ class Splitting final : public Stepper {
   std::optional<Interaction> middle_;
   Field unclosed_;  ///< w, but for the closing kick
   Field kicked_;
-  bool is_opened_ = false;  ///< whether kicked_ is ready for the next drift
+  Kicked kicked_is_ = Kicked::stale;  ///< w itself, or ready for the next drift
+  bool has_moments_ = false;
 };
 
 std::unique_ptr<Stepper> make_splitting(const StepperParts& parts, Field initial) {

@@ -20,6 +20,9 @@ class Stepper {
   virtual void advance(Index n) = 0;
   /// w at step n, which must be the step reached. It lasts until the next call.
   virtual const Field& solution(Index n) = 0;
+  /// w as the scheme holds it, which may lack part of a kick. It shows whether the grid suits w,
+  /// and costs no sweep.
+  virtual const Field& glimpse() const = 0;
   /// Its moments. They come from the sweep that opens the next step, so they cost little.
   virtual const Moments& moments(Index n) = 0;
   /// All that a restart needs, in the scheme's own terms. The caller may change it. The first

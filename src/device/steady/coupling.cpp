@@ -38,6 +38,8 @@ class Circuit final : public Stepper {
     remember(coupling_->bias + change, flux);
   }
 
+  const Field& glimpse() const override { return own_->glimpse(); }
+
   const Field& solution(Index n) override {
     recall(n);
     return own_->solution(n);
@@ -121,6 +123,8 @@ class Channels final : public Stepper {
     for (const auto& other : others_) other->advance();
     if (!gains_.empty()) collide();
   }
+
+  const Field& glimpse() const override { return own_->glimpse(); }
 
   const Field& solution(Index n) override {
     prepare(n);

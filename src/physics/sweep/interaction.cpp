@@ -101,6 +101,13 @@ void Interaction::rate(const Field& w, double time, Field& rate, Moments* moment
   for (const auto& term : operators_.on_rows) term->add_rate(needs_copy ? kept_.value() : w, rate);
 }
 
+void Interaction::measure(const Field& w, double time, Moments& moments) {
+  const auto timing = sweep_.domain().clock.time(Phase::potential);
+  for (const auto& field : operators_.mean_fields) field->update(w, time);
+  sweep_.run(w, nullptr,
+             [&](Tile& tile, Index column, int /*thread*/) { moments.measure(tile, column); });
+}
+
 void Interaction::follow_drift(Field& w) {
   const auto timing = sweep_.domain().clock.time(Phase::potential);
   for (const auto& term : operators_.on_rows) term->advance(w);
@@ -114,7 +121,7 @@ const std::vector<double>& Interaction::decay_over(double duration, double scale
   return entry->second;
 }
 
-void Interaction::kick(const Field& w, const Kick& kick, Field& kicked, Moments* moments) {
+void Interaction::kick(const Field& w, const Kick& kick, Field* kicked, Moments* moments) {
   const auto timing = sweep_.domain().clock.time(Phase::potential);
   prepare(w, kick.time);
   const bool closes = kick.role != Kick::opening;
@@ -123,7 +130,7 @@ void Interaction::kick(const Field& w, const Kick& kick, Field& kicked, Moments*
       decay_over(kick.duration, closes && opens ? std::sqrt(norm_) : norm_).data();
   const std::vector<kernels::ModePair>& pairs = sweep_.layout().pairs();
   const auto& on_tiles = operators_.on_tiles;
-  sweep_.run(w, &kicked, [&](Tile& tile, Index column, int thread) {
+  sweep_.run(w, kicked, [&](Tile& tile, Index column, int thread) {
     const kernels::Multiplier theta{decay, difference_.tile(column, thread), kick.duration / hbar_,
                                     true, local_decay(column)};
     if (moments != nullptr && !closes) moments->measure(tile, column);

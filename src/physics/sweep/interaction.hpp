@@ -33,12 +33,14 @@ class Interaction {
 
   /// rate = G(w, time). Also takes the moments of w, if asked.
   void rate(const Field& w, double time, Field& rate, Moments* moments = nullptr);
+  /// The moments and the mean fields alone, for which nothing travels back.
+  void measure(const Field& w, double time, Moments& moments);
 
   /// Solves ∂t w = G in the order Q, Θ for the closing kick and Θ, Q for the opening one, so that
   /// the two Θ share their transforms. With operators on tiles, a kick lasts their context's
   /// duration. Also takes the moments from before the opening kick: if asked, and always for
-  /// `both`.
-  void kick(const Field& w, const Kick& kick, Field& kicked, Moments* moments = nullptr);
+  /// `both`. `kicked` may be null.
+  void kick(const Field& w, const Kick& kick, Field* kicked, Moments* moments = nullptr);
 
   /// The operators on rows, over the step of a splitting. The flows follow in the closing kick.
   void follow_drift(Field& w);
