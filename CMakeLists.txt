@@ -29,6 +29,7 @@ set(WIGNER_MODULES
     io
     reading
     simulation
+    accuracy
     device/stack
     device/electrostatics
     device/coherent

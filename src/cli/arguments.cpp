@@ -94,6 +94,11 @@ class Parser {
       add_deck_command(command, true);
       command->remove_option(command->get_option("--restart"));
     }
+    add_deck_command(choose_, false);
+    choose_
+        ->add_option("-o,--output", folder_, "The deck to write [<name of the deck>.chosen.toml]")
+        ->type_name("FILE");
+    choose_->add_flag("--overwrite", overwrite_, "Replace that file");
     add_deck_command(check_, false);
     CLI::Option* ranks = check_->add_option("--ranks", ranks_, "Plan for N ranks, on any machine")
                              ->type_name("N")
@@ -134,7 +139,8 @@ class Parser {
     if (materials_->parsed()) return print(material_list(material_, materials_file_));
     if (app_.get_subcommands().empty()) {
       throw InputError(
-          "give a command: run, iv, ac, spectrum, check, new, keys or materials; see wigner "
+          "give a command: run, iv, ac, spectrum, check, choose, new, keys or materials; see "
+          "wigner "
           "--help");
     }
     return deck_command();
@@ -168,17 +174,18 @@ class Parser {
 
   Arguments deck_command() {
     using Command = Arguments::Command;
-    const std::map<CLI::App*, Command> commands{{run_, Command::run},
-                                                {iv_, Command::iv},
-                                                {ac_, Command::ac},
-                                                {spectrum_, Command::spectrum},
-                                                {check_, Command::check}};
+    const std::map<CLI::App*, Command> commands{
+        {run_, Command::run},           {iv_, Command::iv},         {ac_, Command::ac},
+        {spectrum_, Command::spectrum}, {choose_, Command::choose}, {check_, Command::check}};
     result_.command = commands.at(app_.get_subcommands().front());
     if (spectrum_->parsed()) result_.assignments.emplace_back("device.solver=coherent");
     result_.deck = deck_;
     RunOptions& options = result_.options;
     options.folder =
         folder_.empty() ? "output" / result_.deck.stem() : std::filesystem::path(folder_);
+    if (choose_->parsed())
+      result_.chosen_deck =
+          folder_.empty() ? result_.deck.stem().string() + ".chosen.toml" : folder_;
     if (restart_) options.mode = OutputFolder::Mode::restart;
     if (overwrite_) options.mode = OutputFolder::Mode::overwrite;
     if (max_steps_ >= 0) options.max_steps = max_steps_;
@@ -195,6 +202,9 @@ class Parser {
   CLI::App* ac_ = app_.add_subcommand("ac", "Find the small-signal admittance of a [device] deck");
   CLI::App* spectrum_ =
       app_.add_subcommand("spectrum", "Find the transmission and resonances of a [device] deck");
+  CLI::App* choose_ = app_.add_subcommand(
+      "choose",
+      "Run the pilots of a deck with accuracy.tolerance, and write the deck that they choose");
   CLI::App* check_ =
       app_.add_subcommand("check", "Check a deck; print its grid, memory and largest stable step");
   CLI::App* new_ = app_.add_subcommand("new", "Print a commented starter deck");

@@ -10,11 +10,12 @@
 namespace wigner {
 
 struct Arguments {
-  enum class Command { print, run, iv, ac, spectrum, check };
+  enum class Command { print, run, iv, ac, spectrum, check, choose };
 
   Command command = Command::print;
   std::string text;  ///< what `print` prints: help, the version, a starter deck, the keys
   std::filesystem::path deck;
+  std::filesystem::path chosen_deck;  ///< what `choose` writes
   std::vector<std::string> assignments;
   std::vector<std::string> petsc_options;
   RunOptions options;

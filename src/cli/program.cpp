@@ -1,10 +1,13 @@
 #include "cli/program.hpp"
 
+#include <fcntl.h>
+
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
 #include <exception>
 
+#include "accuracy/accurate_job.hpp"
 #include "cli/arguments.hpp"
 #include "cli/failure.hpp"
 #include "device/studies/ac.hpp"
@@ -12,6 +15,7 @@
 #include "device/studies/spectrum_study.hpp"
 #include "device/studies/sweep.hpp"
 #include "device/studies/transient.hpp"
+#include "io/files.hpp"
 #include "kernels/instruction_sets.hpp"
 #include "parallel/mpi_session.hpp"
 #include "simulation/initial_checks.hpp"
@@ -27,6 +31,10 @@ using Command = Arguments::Command;
 
 void execute_job(const Arguments& arguments, Job job, const Communicator& ranks,
                  PhaseClock& clock) {
+  Reporter reporter(ranks, arguments.options.quiet);
+  if (!job.deck.section("device").exists()) {
+    for (const auto& [key, summary] : job.deck.file_summaries()) reporter.say(summary);
+  }
   const Allocation allocation =
       arguments.planned_ranks
           ? Allocation::planned(*arguments.planned_ranks, arguments.planned_nodes)
@@ -36,11 +44,51 @@ void execute_job(const Arguments& arguments, Job job, const Communicator& ranks,
     run(job, arguments.options, ranks, clock);
     return;
   }
-  Reporter reporter(ranks, false);
   const Stiffness stiffness = preflight(job, ranks, reporter, arguments.planned_ranks);
   foresee_initial_mass(job.problem, reporter);
   describe(job, stiffness, allocation.ranks, reporter);
   if (allocation.ranks > 1) describe_layouts(job.problem, allocation, reporter);
+}
+
+/// Writes the deck that the pilots choose, for a run on any machine.
+void choose(const Arguments& arguments, const Deck& deck, const Amendment& amend,
+            const Communicator& ranks, PhaseClock& clock) {
+  const std::filesystem::path& file = arguments.chosen_deck;
+  ranks.on_root([&] {
+    std::error_code error;
+    if (std::filesystem::equivalent(file, arguments.deck, error) ||
+        (std::filesystem::exists(file, error) &&
+         arguments.options.mode != OutputFolder::Mode::overwrite)) {
+      throw InputError(file.string() +
+                       " exists already; name another file with --output, or replace an earlier "
+                       "choice with --overwrite");
+    }
+    const PendingFile trial(file);
+    PosixFile(PendingFile::temporary_name(file), O_WRONLY | O_CREAT).flush_to_disk();
+  });
+  AccurateJob accurate(deck, amend, {}, false, clock);
+  const Job job = accurate.job();
+  ranks.on_root([&] { replace_file(file, job.deck.resolved_text()); });
+  Reporter reporter(ranks, false);
+  describe(job, preflight(job, ranks, reporter, ranks.size()), ranks.size(), reporter);
+  reporter.say("wrote " + file.string() + ", which runs with no pilots");
+}
+
+void execute_accurately(const Arguments& arguments, const Deck& deck, const Communicator& ranks,
+                        PhaseClock& clock) {
+  const Amendment amend = [&](Problem& problem) {
+    problem.petsc_options = arguments.petsc_options;
+  };
+  if (arguments.command == Command::choose) return choose(arguments, deck, amend, ranks, clock);
+  AccurateJob accurate(deck, amend, arguments.options, !arguments.planned_ranks, clock);
+  if (arguments.command == Command::check)
+    return execute_job(arguments, accurate.estimated_job(), ranks, clock);
+  execute_job(arguments, accurate.job(), ranks, clock);
+  if (const std::optional<Job> again = accurate.second_try()) {
+    Arguments replacing = arguments;
+    replacing.options.mode = OutputFolder::Mode::overwrite;
+    execute_job(replacing, *again, ranks, clock);
+  }
 }
 
 void execute_device(const Arguments& arguments, const Deck& deck, const Communicator& ranks,
@@ -71,15 +119,21 @@ void execute(const Arguments& arguments, const Communicator& ranks, PhaseClock& 
   }
   if (const char* name = std::getenv("WIGNER_INSTRUCTION_SET")) use_instruction_set(name);
   const Deck deck(arguments.deck, arguments.assignments, program_keys(), ranks);
-  const bool takes_any_deck =
-      arguments.command == Command::run || arguments.command == Command::check;
+  if (arguments.command == Command::choose &&
+      (!asks_for_accuracy(deck) || deck.section("device").exists())) {
+    deck.section("accuracy")
+        .fail("tolerance",
+              "is what wigner choose works to; add it. A [device] chooses its grid as it runs");
+  }
+  const bool takes_any_deck = arguments.command == Command::run ||
+                              arguments.command == Command::check ||
+                              arguments.command == Command::choose;
   if (!takes_any_deck || deck.section("device").exists()) {
     return execute_device(arguments, deck, ranks, clock);
   }
+  if (asks_for_accuracy(deck)) return execute_accurately(arguments, deck, ranks, clock);
   Job job = read_job(deck);
   job.problem.petsc_options = arguments.petsc_options;
-  Reporter reporter(ranks, arguments.options.quiet);
-  for (const auto& [key, summary] : deck.file_summaries()) reporter.say(summary);
   execute_job(arguments, job, ranks, clock);
 }
 
@@ -88,7 +142,8 @@ void execute(const Arguments& arguments, const Communicator& ranks, PhaseClock& 
 int run_program(const std::vector<std::string>& words) {
   PhaseClock clock;
   // A signal that comes during set-up must wait for the first step too.
-  if (!words.empty() && (words.front() == "run" || words.front() == "iv" || words.front() == "ac"))
+  if (!words.empty() && (words.front() == "run" || words.front() == "choose" ||
+                         words.front() == "iv" || words.front() == "ac"))
     catch_stop_signals();
   std::signal(SIGXFSZ, SIG_IGN);  // a file past its size limit is a full disk like any other
   std::signal(SIGPIPE, SIG_IGN);  // a log that nobody reads is no reason to lose a run

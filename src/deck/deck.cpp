@@ -49,11 +49,44 @@ void Fingerprint::require_same_as(const std::string& earlier_text) const {
 
 Deck::Deck(const std::filesystem::path& file, const std::vector<std::string>& assignments,
            const Keys& keys, const Communicator& ranks)
-    : document_(std::make_shared<Document>(file, ranks)) {
-  document_->parse(ranks.from_root(
-      [&] { return normalise_deck(read_file(file, max_deck_bytes), file.string()); }));
-  for (const std::string& assignment : assignments) document_->assign(assignment);
+    : text_(ranks.from_root(
+          [&] { return normalise_deck(read_file(file, max_deck_bytes), file.string()); })),
+      assignments_(assignments),
+      document_(std::make_shared<Document>(file, ranks)) {
+  load();
   document_->reject_unknown_keys(KnownKeys(keys));
+  resolve();
+}
+
+Deck Deck::with(const std::vector<std::string>& choices) const {
+  Deck copy = *this;
+  copy.document_ = std::make_shared<Document>(document_->file, document_->ranks);
+  copy.load();
+  const std::set<std::string> typed = copy.document_->assigned;
+  for (const std::string& choice : choices) {
+    copy.document_->assign(choice);
+    copy.document_->defaulted.insert(choice.substr(0, choice.find('=')));
+  }
+  copy.document_->assigned = typed;
+  copy.resolve();
+  return copy;
+}
+
+std::string Deck::value_text(const std::string& key) const {
+  toml::node* node = document_->find(key);
+  if (node == nullptr) return {};
+  if (toml::table* table = node->as_table()) table->is_inline(true);
+  std::ostringstream text;
+  text << toml::toml_formatter(*node);
+  return text.str();
+}
+
+void Deck::load() {
+  document_->parse(text_);
+  for (const std::string& assignment : assignments_) document_->assign(assignment);
+}
+
+void Deck::resolve() {
   std::vector<std::string> systems;
   systems.reserve(unit_systems.size());
   for (const UnitSystem& system : unit_systems) systems.emplace_back(system.name);
@@ -71,7 +104,8 @@ std::string Deck::resolved_text() const {
 }
 
 Fingerprint Deck::fingerprint(const std::vector<std::string>& free) const {
-  std::vector<std::string> prefixes{"time.end", "time.allow_unstable", "output.", "checkpoint."};
+  std::vector<std::string> prefixes{"time.end", "time.allow_unstable", "output.", "checkpoint.",
+                                    "accuracy."};
   prefixes.insert(prefixes.end(), free.begin(), free.end());
   Fingerprint result{{}, {document_->defaulted.begin(), document_->defaulted.end()}};
   for (const auto& entry : document_->used) {
@@ -106,7 +140,8 @@ std::vector<std::string> Deck::unused_keys() const {
       return;
     }
     // Switching scheme or shift with --set leaves the other's options behind, which is harmless.
-    const bool harmless = path.starts_with("method.") || path == "physics.temperature";
+    const bool harmless = path.starts_with("method.") || path == "physics.temperature" ||
+                          path.starts_with("accuracy.pilots.");
     const toml::array* list = document_->find(path)->as_array();
     if (harmless || document_->used.contains(path) || (list != nullptr && list->empty())) return;
     warnings.push_back(document_->where(path) + " has no effect in this deck");

@@ -34,10 +34,16 @@ class Deck {
   Deck(const std::filesystem::path& file, const std::vector<std::string>& assignments,
        const Keys& keys, const Communicator& ranks);
 
+  /// A copy that nothing has read yet, with further KEY=VALUE words, which count as defaults.
+  Deck with(const std::vector<std::string>& choices) const;
+
   Section section(const std::string& name) const { return {document_, name}; }
 
   /// Those that physics.units names, but for the ħ of scaled units.
   const Units& units() const;
+
+  /// The value of a dotted key as --set takes it, or nothing if it is absent.
+  std::string value_text(const std::string& key) const;
 
   // These speak of what has been read so far.
 
@@ -53,6 +59,11 @@ class Deck {
   std::vector<std::string> unused_keys() const;
 
  private:
+  void load();
+  void resolve();
+
+  std::string text_;
+  std::vector<std::string> assignments_;
   std::shared_ptr<Document> document_;
 };
 

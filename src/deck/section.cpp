@@ -22,6 +22,10 @@ bool Section::is_list(const std::string& key) const {
   return has(key) && document_->find(path_of(key))->is_array();
 }
 
+bool Section::is_text(const std::string& key) const {
+  return has(key) && document_->find(path_of(key))->is_string();
+}
+
 bool Section::is_table(const std::string& key) const {
   return has(key) && document_->find(path_of(key))->is_table();
 }
@@ -149,8 +153,7 @@ Point Section::per_axis(const std::string& key, int dimension, bool shared) cons
 
 Expression Section::expression(const std::string& key,
                                const std::vector<std::string>& variables) const {
-  const bool is_formula = has(key) && document_->find(path_of(key))->is_string();
-  const std::string formula = is_formula ? text(key) : fmt::format("{}", number(key));
+  const std::string formula = is_text(key) ? text(key) : fmt::format("{}", number(key));
   Expression result =
       blame(key, [&] { return Expression(formula, variables, document_->constants); });
   // The first release gave a chain another value, so a run of that release cannot go on with one.

@@ -32,6 +32,7 @@ class Section {
   bool exists() const;
   bool has(const std::string& key) const;
   bool is_list(const std::string& key) const;
+  bool is_text(const std::string& key) const;
   bool is_table(const std::string& key) const;
   Section section(const std::string& key) const;
   /// The entries of a list of tables; none if the key is absent.

@@ -10,4 +10,4 @@ set_target_properties(
 target_include_directories(wigner_library PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                                  $<INSTALL_INTERFACE:include>)
 target_compile_features(wigner_library PUBLIC cxx_std_20)
-target_link_libraries(wigner_library PUBLIC MPI::MPI_CXX PRIVATE wigner_simulation)
+target_link_libraries(wigner_library PUBLIC MPI::MPI_CXX PRIVATE wigner_accuracy)

@@ -5,6 +5,7 @@
 
 #include <cmath>
 
+#include "accuracy/accurate_job.hpp"
 #include "io/files.hpp"
 #include "io/profiles.hpp"
 #include "io/snapshot.hpp"
@@ -24,16 +25,26 @@ Communicator running_communicator(MPI_Comm handle) {
   return Communicator(handle);
 }
 
-Job job_with_own_potential(const Deck& deck, const SimulationOptions& options) {
-  Job job = read_job(deck);
-  if (!options.potential) return job;
+void add_own_potential(const SimulationOptions& options, Problem& problem) {
+  if (!options.potential) return;
   const auto checked = [potential = options.potential](const Point& x, double time) {
     const double value = potential(x, time);
     if (std::isfinite(value)) return value;
     throw InputError(fmt::format("SimulationOptions::potential is {} at the point ({}) and t = {}",
                                  value, fmt::join(x, ", "), time));
   };
-  job.problem.potentials.push_back(function_potential(checked, options.potential_depends_on_time));
+  problem.potentials.push_back(function_potential(checked, options.potential_depends_on_time));
+}
+
+Job job_of(const Deck& deck, const SimulationOptions& options, const PhaseClock& clock) {
+  const Amendment amend = [&](Problem& problem) { add_own_potential(options, problem); };
+  if (!asks_for_accuracy(deck)) {
+    Job job = read_job(deck);
+    amend(job.problem);
+    return job;
+  }
+  Job job = AccurateJob(deck, amend, {.quiet = true}, true, clock).job();
+  job.gauge = nullptr;
   return job;
 }
 
@@ -43,7 +54,7 @@ struct Simulation::State {
   State(const std::filesystem::path& deck, const SimulationOptions& options)
       : ranks(running_communicator(options.communicator)),
         reporter(ranks, true),
-        job(job_with_own_potential(Deck(deck, options.settings, run_keys(), ranks), options)) {
+        job(job_of(Deck(deck, options.settings, run_keys(), ranks), options, clock)) {
     job.problem.layout = choose_layout(options.layout, job.problem, Allocation::of(ranks));
     preflight(job, ranks, reporter);
     solver = start_afresh(job, ranks, clock);

@@ -15,8 +15,16 @@ Keys run_keys() {
   const Keys time{{"time.end", "when the run ends"},
                   {"time.step", "shortened until it divides the end"},
                   {"time.allow_unstable", "run a step past the stability limit"}};
-  return material_keys() + grid_keys() + time + method_keys() + boundary_keys() + state_keys() +
-         potential_keys() + term_keys() + output_keys();
+  const Keys accuracy{
+      {"accuracy.tolerance", "the share of their peaks by which w and the density may err"},
+      {"accuracy.pilots.deck", "recorded: the checksum of what was piloted"},
+      {"accuracy.pilots.end", "recorded: the end time of the pilots"},
+      {"accuracy.pilots.step_error", "recorded: the error that the step is to make"},
+      {"accuracy.pilots.grid_error", "recorded: the error that the grid is to make"},
+      {"accuracy.pilots.layer_error", "recorded: the error that absorbing layers are to make"},
+      {"accuracy.pilots.observables", "recorded: the step's error and the size of each"}};
+  return material_keys() + grid_keys() + time + accuracy + method_keys() + boundary_keys() +
+         state_keys() + potential_keys() + term_keys() + output_keys();
 }
 
 Problem read_problem(const Deck& deck, Warnings& warnings) {
@@ -24,6 +32,7 @@ Problem read_problem(const Deck& deck, Warnings& warnings) {
   read_grid(deck, problem);
   read_material(deck, problem);
   read_time(deck, problem, warnings);
+  problem.tolerance = read_tolerance(deck);
   read_scheme(deck, problem);
   const FileReaders files{read_table_file, read_profile_file, read_snapshot_file};
   const Reading reading{deck,  problem, problem.step, problem.method.has_step_limit(),
@@ -37,6 +46,18 @@ Problem read_problem(const Deck& deck, Warnings& warnings) {
   problem.initial = read_state(reading);
   check_method(deck, problem);
   return problem;
+}
+
+double read_tolerance(const Deck& deck) {
+  const Section table = deck.section("accuracy");
+  if (!table.exists()) return 0;
+  const double tolerance = table.positive("tolerance");
+  if (tolerance > 0.1 || tolerance < 1e-10) {
+    table.fail("tolerance", fmt::format("is {:g}; give a share of the peak from 1e-10, below which "
+                                        "rounding shows, to 0.1",
+                                        tolerance));
+  }
+  return tolerance;
 }
 
 void read_time(const Deck& deck, Problem& problem, Warnings& warnings) {

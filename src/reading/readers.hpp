@@ -23,6 +23,9 @@ Keys output_keys();
 Problem read_problem(const Deck& deck, Warnings& warnings);
 OutputSettings read_output(const Deck& deck, const Grid& grid);
 
+/// Zero if the deck asks for no accuracy.
+double read_tolerance(const Deck& deck);
+
 // The parts of a problem. Each may rely on those above it being in the problem already.
 
 /// Sets the grid, and the boundaries of the transport.

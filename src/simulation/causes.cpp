@@ -21,9 +21,10 @@ int worst_axis(const Point& shares) {
 double total(const Point& shares) { return shares[0] + shares[1] + shares[2]; }
 
 std::string blame_step(const Problem& problem) {
-  return fmt::format(
-      "The likely cause is the step: shorten time.step{}",
-      problem.method.kind().splitting_order == 2 ? ", or use a method.scheme of higher order" : "");
+  return fmt::format("The likely cause is the step: shorten time.step{}",
+                     problem.method.kind().order(problem.method) <= 2
+                         ? ", or use a method.scheme of higher order"
+                         : "");
 }
 
 std::string blame_x_grid(const Evidence& evidence, int axis) {
@@ -57,7 +58,8 @@ double splitting_error(const Problem& problem, const Forces& forces) {
   if (problem.method.has_step_limit()) return 0;
   const double dt2 = problem.step * problem.step;
   const double strang = dt2 * forces.square / 8;
-  return problem.method.kind().splitting_order == 2 ? strang : strang * dt2 * forces.curvature / 20;
+  return problem.method.kind().order(problem.method) == 2 ? strang
+                                                          : strang * dt2 * forces.curvature / 20;
 }
 
 }  // namespace

@@ -14,21 +14,12 @@ namespace wigner {
 namespace {
 
 /// A normalised state shows by its mass whether the grid holds it, even on a periodic axis.
-void warn_unless_unit_mass(double mass, Reporter& reporter) {
-  if (std::abs(mass - 1) < 1e-3) return;
+void warn_unless_unit_mass(const Problem& problem, double mass, Reporter& reporter) {
+  if (std::abs(mass - 1) < std::max(1e-3, problem.tolerance)) return;
   reporter.warn(
       fmt::format("the initial state has a mass of {:.4g} on this grid, not 1: it is cut off or "
                   "unresolved; widen or refine the grid",
                   mass));
-}
-
-bool lies_in_a_layer(const Problem& problem, const Point& x) {
-  for (int axis = 0; axis < problem.grid.dimension(); ++axis) {
-    const Axis& line = problem.grid.x[axis];
-    const double inside = std::min(x[axis] - line.min, line.max - x[axis]);
-    if (problem.absorber.absorbs(axis) && inside < problem.absorber.widths[axis]) return true;
-  }
-  return false;
 }
 
 /// The shifts place what enters only to within one step's flight along the face. This is how much
@@ -87,12 +78,13 @@ void check_initial_state(Solver& solver, Reporter& reporter) {
   auto& [mass, in_layers] = sums;
   for (Index i = moments.columns().begin; i < moments.columns().end; ++i) {
     mass += moments.density(i);
-    if (lies_in_a_layer(problem, solver.domain().block.point(i))) in_layers += moments.density(i);
+    if (problem.absorber.covers(problem.grid.x, solver.domain().block.point(i)))
+      in_layers += moments.density(i);
   }
   solver.domain().communicator.sum(sums);
   if (problem.initial->is_normalised())
-    warn_unless_unit_mass(mass * problem.grid.x.cell_volume(), reporter);
-  if (std::abs(in_layers) > 1e-3 * std::abs(mass)) {
+    warn_unless_unit_mass(problem, mass * problem.grid.x.cell_volume(), reporter);
+  if (std::abs(in_layers) > std::max(1e-3, problem.tolerance) * std::abs(mass)) {
     reporter.warn(
         fmt::format("{:.2g} of the initial state lies in the absorbing layers, which will count it "
                     "as escaped; widen the domain, or lower absorber.width",
@@ -103,7 +95,7 @@ void check_initial_state(Solver& solver, Reporter& reporter) {
 
 void foresee_initial_mass(const Problem& problem, Reporter& reporter) {
   if (const auto mass = problem.initial->mass_on(problem.grid))
-    warn_unless_unit_mass(*mass, reporter);
+    warn_unless_unit_mass(problem, *mass, reporter);
 }
 
 }  // namespace wigner

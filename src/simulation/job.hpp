@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -11,6 +12,7 @@
 #include "io/output_folder.hpp"
 #include "io/output_settings.hpp"
 #include "reading/readers.hpp"
+#include "simulation/error_gauge.hpp"
 #include "stepping/solver.hpp"
 
 namespace wigner {
@@ -34,6 +36,7 @@ struct Job {
   /// CSV files that describe the problem, by name. The root writes each into the given folder.
   std::map<std::string, std::function<void(const std::filesystem::path&)>> side_tables;
   bool checks_resolution = true;
+  std::shared_ptr<ErrorGauge> gauge;  ///< optional
 };
 
 /// Reads every table of a deck that is not a device's. Collective.

@@ -42,6 +42,11 @@ void Monitor::flush_to_disk() {
   if (file_) file_->flush_to_disk();
 }
 
+std::optional<ErrorEstimate> Monitor::estimate_error() {
+  if (!job_.gauge) return std::nullopt;
+  return job_.gauge->conclude(solver_, observables_.names(), reporter_);
+}
+
 double Monitor::latest(const std::string& name) const {
   const std::vector<std::string>& names = observables_.names();
   const auto found = std::find(names.begin(), names.end(), name);
@@ -60,6 +65,7 @@ bool Monitor::has_row(Index step) const {
 void Monitor::observe() {
   const Index step = solver_.step();
   const Index steps = job_.problem.steps;
+  if (job_.gauge) job_.gauge->observe(solver_);
   if (job_.checks_resolution) observables_.follow();
   if (has_row(step)) observables_.measure();
   // Not a round share, or a run of whole periods would be seen at one phase only.

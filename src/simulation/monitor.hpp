@@ -24,6 +24,8 @@ class Monitor {
   /// Makes sure that all is well up to the step reached, and that the file has its rows.
   void settle();
   void flush_to_disk();
+  /// Up to the step reached, if the job has a gauge. It is reported too.
+  std::optional<ErrorEstimate> estimate_error();
   /// For a checkpoint, as of the last `settle`.
   Notes notes() const { return watch_.notes(); }
   /// An observable as of the last `settle`. Throws InputError for an unknown name.

@@ -26,6 +26,8 @@ class Reporter {
 
   /// A bar on a terminal. In a log, a plain line every tenth of the run and every minute.
   void show_progress(Index step, Index steps, double time);
+  /// For another stretch of steps.
+  void restart_progress() { first_step_ = -1; }
   void show_phases(const PhaseSeconds& seconds);
 
  private:

@@ -61,6 +61,8 @@ class MainLoop {
     }
   }
 
+  std::optional<ErrorEstimate> estimate_error() { return monitor_.estimate_error(); }
+
  private:
   void write_series(bool is_last) {
     for (const Series& series : job_.output.series) {
@@ -131,9 +133,12 @@ Summary run(const Job& job, const RunOptions& options, const Communicator& ranks
   describe(job, stiffness, ranks.size(), reporter);
 
   StopReason stop = StopReason::none;
+  std::optional<ErrorEstimate> accuracy;
   try {
     const auto timing = clock.time(Phase::observables);
-    stop = MainLoop(job, options, folder, *solver, reporter).run();
+    MainLoop loop(job, options, folder, *solver, reporter);
+    stop = loop.run();
+    accuracy = loop.estimate_error();
   } catch (const std::runtime_error& error) {
     leave_failure_summary(summarise("failed", error.what()), folder.path(), ranks, clock);
     throw RunError(error.what());
@@ -141,6 +146,7 @@ Summary run(const Job& job, const RunOptions& options, const Communicator& ranks
 
   Summary summary = stop == StopReason::none ? summarise("finished", "")
                                              : summarise("stopped", std::string(name_of(stop)));
+  summary.accuracy = accuracy;
   summary.measure(clock, solver->domain().bytes_sent(), ranks);
   ranks.on_root([&] { summary.write(folder.path()); });
   reporter.show_phases(summary.phases);

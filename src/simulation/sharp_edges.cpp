@@ -67,7 +67,7 @@ std::vector<Point> lines_along(const Mesh& space, int axis) {
 
 }  // namespace
 
-std::optional<std::string> sharp_edge_warning(const Problem& problem) {
+std::optional<SharpEdge> find_sharp_edge(const Problem& problem) {
   const Material& material = problem.material;
   const bool changes = !select_by_time_dependence(problem.potentials, true).empty();
   for (int half = 0; !problem.potentials.empty() && half <= (changes ? 2 : 0); ++half) {
@@ -79,17 +79,23 @@ std::optional<std::string> sharp_edge_warning(const Problem& problem) {
         const double kappa = std::sqrt(2 * material.mass[axis] * edge.height) / material.units.hbar;
         const double dx = problem.grid.x[axis].spacing();
         if (kappa * dx / 2 < 1e-2) continue;
-        return fmt::format(
-            "the potential jumps by {:.3g} at {} = {:.3g}. The grid cannot place such an edge "
-            "within "
-            "a cell, so what passes it may be off by {:.3g}%, and more cells help slowly; write it "
-            "as a [[potential.barrier]], or round it over a few cells",
-            edge.height, space_names[axis], std::round(edge.place / dx * 8) * dx / 8 + 0.0,
-            std::round(100 * std::min(1.0, kappa * dx / 2)));
+        return SharpEdge{axis, std::round(edge.place / dx * 8) * dx / 8 + 0.0, edge.height,
+                         kappa * dx / 2};
       }
     }
   }
   return {};
+}
+
+std::optional<std::string> sharp_edge_warning(const Problem& problem) {
+  const std::optional<SharpEdge> edge = find_sharp_edge(problem);
+  if (!edge || edge->error < problem.tolerance) return {};
+  return fmt::format(
+      "the potential jumps by {:.3g} at {} = {:.3g}. The grid cannot place such an edge within a "
+      "cell, so what passes it may be off by {:.3g}%, and more cells help slowly; write it as a "
+      "[[potential.barrier]], or round it over a few cells",
+      edge->height, space_names[edge->axis], edge->place,
+      std::round(100 * std::min(1.0, edge->error)));
 }
 
 }  // namespace wigner

@@ -52,6 +52,14 @@ void Summary::write(const std::filesystem::path& folder) const {
     json["phases"][std::string(phase_names[i])] = phases[i];
   json["peak_memory_bytes"] = static_cast<Index>(peak_memory_bytes);
   json["exchanged_bytes"] = static_cast<Index>(exchanged_bytes);
+  if (accuracy) {
+    json["accuracy"] = {{"tolerance", accuracy->tolerance},
+                        {"estimated_error", accuracy->error},
+                        {"met", accuracy->error <= accuracy->tolerance},
+                        {"limited_by", accuracy->limited_by}};
+    for (const auto& [name, error] : accuracy->observables)
+      json["accuracy"]["observables"][name] = error;
+  }
   json["warnings"] = warnings;
   if (marked_rows) json["marked_rows"] = *marked_rows;
   json["instruction_set"] = instruction_set();

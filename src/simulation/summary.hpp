@@ -8,6 +8,7 @@
 
 #include "core/phase_clock.hpp"
 #include "parallel/communicator.hpp"
+#include "simulation/error_gauge.hpp"
 
 namespace wigner {
 
@@ -34,6 +35,7 @@ struct Summary {
   double peak_memory_bytes = 0;
   double exchanged_bytes = 0;
   std::vector<std::string> warnings;
+  std::optional<ErrorEstimate> accuracy;
   /// Of a study's table: the rows that cannot be trusted, by the names of their columns.
   std::optional<std::vector<std::map<std::string, double>>> marked_rows;
 

@@ -155,8 +155,11 @@ void Watch::inspect() {
     check_bath(solver_, reporter_);
     recurrence_.foresee(solver_);
   }
-  warn_of_symptoms(solver_, symptoms, reporter_);
-  recurrence_.check(solver_, symptoms, reporter_);
+  // A run with a tolerance judges its grid against that.
+  if (solver_.problem().tolerance == 0) {
+    warn_of_symptoms(solver_, symptoms, reporter_);
+    recurrence_.check(solver_, symptoms, reporter_);
+  }
   check_neutrality(solver_, reporter_);
   check_band(solver_.problem(), symptoms, reporter_);
   // Where the physics changes ∫w², what the shifts take can only be estimated.
@@ -171,6 +174,8 @@ void Watch::report(Fault& fault, double limit, const std::string& finding,
                    const std::function<std::string()>& cause) {
   const double size = std::abs(fault.size);
   const bool is_last = solver_.step() == solver_.problem().steps;
+  // These sums weigh the tails, which a tolerance holds only to a share of the peak.
+  limit = std::max(limit, 20 * solver_.problem().tolerance);
   if (size <= limit || (fault.reported > 0 && !(is_last && size > 2 * fault.reported))) return;
   if (fault.cause.empty()) {
     const auto timing = solver_.domain().clock.time(Phase::checks);

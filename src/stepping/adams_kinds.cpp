@@ -72,6 +72,7 @@ SchemeKind adams_kind() {
           .read = read_adams,
           .check = check_adams,
           .characteristic = explicit_characteristic,
+          .order = [](const Method& method) { return method.order; },
           .lags = explicit_lags,
           .memory = adams_memory,
           .make = make_adams};

@@ -27,7 +27,7 @@ struct SchemeKind {
   Polynomial (*characteristic)(const Method& method, std::complex<double> z);
   /// Its outer kicks last Δt over this. Zero if it takes rates instead.
   int kick_divisor;
-  int splitting_order;  ///< zero for a scheme that is no splitting
+  int (*order)(const Method& method);
   Lags (*lags)(const Method& method);
   Memory (*memory)(const Problem& problem, const Block& block);
   std::unique_ptr<Stepper> (*make)(const StepperParts& parts, Field initial);

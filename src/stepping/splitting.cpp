@@ -120,7 +120,7 @@ Memory split4_memory(const Problem& problem, const Block& block) {
 SchemeKind strang_kind() {
   return {.name = "strang",
           .kick_divisor = 2,
-          .splitting_order = 2,
+          .order = [](const Method&) { return 2; },
           .lags = [](const Method&) { return Lags{{1}}; },
           .memory = [](const Problem&, const Block&) { return Memory{.fields = 2}; },
           .make = make_splitting};
@@ -130,7 +130,7 @@ SchemeKind split4_kind() {
   return {.name = "split4",
           .check = check_split4,
           .kick_divisor = 6,
-          .splitting_order = 4,
+          .order = [](const Method&) { return 4; },
           .lags =
               [](const Method&) {
                 return Lags{{0.5}, {0.5}};

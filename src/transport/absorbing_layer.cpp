@@ -1,10 +1,19 @@
 #include "transport/absorbing_layer.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "kernels/filters.hpp"
 
 namespace wigner {
+
+bool AbsorberSettings::covers(const Mesh& space, const Point& x) const {
+  for (int axis = 0; axis < space.dimension(); ++axis) {
+    const double inside = std::min(x[axis] - space[axis].min, space[axis].max - x[axis]);
+    if (absorbs(axis) && inside < widths[axis]) return true;
+  }
+  return false;
+}
 
 double opaque_strength(double width, double speed) { return 18 * 3 * speed / width; }
 

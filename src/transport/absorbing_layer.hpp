@@ -16,6 +16,8 @@ struct AbsorberSettings {
 
   bool absorbs(int axis) const { return widths[axis] > 0; }
   bool any() const { return absorbs(0) || absorbs(1) || absorbs(2); }
+  /// Whether a layer lies at this place.
+  bool covers(const Mesh& space, const Point& x) const;
   /// The decay rate of one face's layer, at a coordinate along its axis.
   double rate(const Mesh& space, int axis, int face, double place) const;
   /// Of all the layers together.

@@ -6,10 +6,13 @@ import re
 import numpy as np
 import pytest
 
-from program import INPUTS
+from program import INPUTS, ROOT
 
 full = pytest.mark.skipif(not os.environ.get("WIGNER_FULL"), reason="slow; set WIGNER_FULL=1")
 
+PACKET, PLASMA, COLLISIONS = (
+    ROOT / f"tests/decks/{name}.toml" for name in ("packet", "plasma", "collisions")
+)
 SCALED = 'physics = { units = "scaled", hbar = 1 }\n'
 CAT = (
     SCALED
@@ -105,7 +108,7 @@ def test_a_restart_still_watches_the_whole_run(wigner):
             "method.shift",
         ),
         (
-            "starters/packet",
+            PACKET,
             (*SMALL_PACKET, "time.end=16", "potential.expression=1.3*(abs(x)<0.6)"),
             "energy",
             "[[potential.barrier]]",
@@ -121,9 +124,9 @@ def test_a_restart_still_watches_the_whole_run(wigner):
             "time.step",
         ),
         (BAND, (), "quantum answer", "physics.velocity"),
-        ("starters/collisions", ("physics.temperature=77",), "purity is 2.5", "temperature"),
-        ("starters/collisions", ("physics.temperature=77", "time.end=1"), "bath", "temperature"),
-        ("starters/plasma", ("poisson.background=2", "time.end=1"), "50%", "poisson.background"),
+        (COLLISIONS, ("physics.temperature=77",), "purity is 2.5", "temperature"),
+        (COLLISIONS, ("physics.temperature=77", "time.end=1"), "bath", "temperature"),
+        (PLASMA, ("poisson.background=2", "time.end=1"), "50%", "poisson.background"),
         (DRIVEN, ("initial={type='expression', w='exp(-2*x^2 - 2*kx^2)'}",), "is 2", "initial.w"),
     ],
 )
@@ -147,9 +150,9 @@ def test_a_wrong_run_names_its_cause(wigner, deck, settings, topic, key):
             ),
         ),
         (BAND, ("physics.velocity=kx/2",)),
-        ("starters/collisions", ()),
-        ("starters/plasma", ()),
-        ("starters/plasma", ("physics.hbar=10", "time={end=1, step=0.005}")),
+        (COLLISIONS, ()),
+        (PLASMA, ()),
+        (PLASMA, ("physics.hbar=10", "time={end=1, step=0.005}")),
         (
             DRIVEN,
             (
@@ -159,7 +162,7 @@ def test_a_wrong_run_names_its_cause(wigner, deck, settings, topic, key):
                 "time.step=0.05",
             ),
         ),
-        ("starters/packet", ("potential={barrier=[{x=[-0.6, 0.6], height=1.3}]}",)),
+        (PACKET, ("potential={barrier=[{x=[-0.6, 0.6], height=1.3}]}",)),
     ],
 )
 def test_a_right_run_is_silent(wigner, deck, settings):
@@ -187,9 +190,7 @@ def test_a_coarse_grid_that_ionises_an_atom(wigner, tmp_path, ranks, layout):
     ],
 )
 def test_the_recurrence_of_the_k_grid(wigner, settings, returns):
-    run = wigner.run(
-        "starters/plasma", "grid.kx.cells=64", "time.end=60", "method.scheme=strang", *settings
-    )
+    run = wigner.run(PLASMA, "grid.kx.cells=64", "time.end=60", "method.scheme=strang", *settings)
     field = run.observables["field_energy"]
     assert (field[-len(field) // 4 :].max() > 1e-3 * field[0]) == returns
     found = run.summary["warnings"]
@@ -211,7 +212,7 @@ def test_the_recurrence_of_the_k_grid(wigner, settings, returns):
     ],
 )
 def test_a_sharp_edge_in_a_formula_is_sent_to_the_barrier(wigner, formula, is_sharp):
-    result = wigner.check("starters/packet", *SMALL_PACKET, f"potential.expression={formula}")
+    result = wigner.check(PACKET, *SMALL_PACKET, f"potential.expression={formula}")
     assert ("[[potential.barrier]]" in result.err) == is_sharp
 
 
@@ -248,7 +249,7 @@ LONG_CAT = ("grid.x.cells=128", "grid.kx.cells=128", "time={end='20*pi', step='p
         ),
         (WELL, (), "grid.x.cells", ("method.shift=lagrange", "grid.x.cells=1024")),
         (QUARTIC, ("time.end=10", "grid.x.cells=256"), "time.step", ("time.step=0.005",)),
-        ("starters/plasma", ("time.end=250",), "grid.kx.cells", ("grid.kx.cells=384",)),
+        (PLASMA, ("time.end=250",), "grid.kx.cells", ("grid.kx.cells=384",)),
     ],
     ids=["cat", "driven well", "quartic", "plasma"],
 )

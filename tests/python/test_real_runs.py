@@ -93,9 +93,11 @@ def test_a_study_of_a_single_precision_deck_still_shows_its_order(deck, tmp_path
     assert float(study["order_l2"][-1]) == pytest.approx(2, abs=0.02)
 
 
-@pytest.mark.parametrize(("starter", "settings"), [("open", {}), ("packet", WEAK_FIELD)])
-def test_contacts_and_poisson_make_the_mass_one_per_area(tmp_path, starter, settings):
-    launcher.run(ROOT / f"inputs/starters/{starter}.toml", tmp_path, {"time.end": 0.4, **settings})
+@pytest.mark.parametrize(
+    ("source", "settings"), [("inputs/starters/open", {}), ("tests/decks/packet", WEAK_FIELD)]
+)
+def test_contacts_and_poisson_make_the_mass_one_per_area(tmp_path, source, settings):
+    launcher.run(ROOT / f"{source}.toml", tmp_path, {"time.end": 0.4, **settings})
     run = wigner.open_run(tmp_path)
     assert run.snapshots["density"].attrs["units"] == "nm^-3"
     assert run.observables["mass"].attrs["units"] == "nm^-2"

@@ -10,17 +10,21 @@ ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("WIGNER", ROOT / "build" / "wigner")
 DRIVE = "potential.expression=height*exp(-x^2/2)*(1 + 0.1*sin(t))"
 CASES = {
-    "barrier, closed": ("barrier",),
-    "packet, with absorbing layers": ("starters/packet",),
-    "packet, driven, rare observables": ("starters/packet", DRIVE, "output.observables_every=60"),
-    "plasma": ("starters/plasma",),
-    "plane, 400 steps": ("starters/plane", "time.step=0.015"),
+    "barrier, closed": ("inputs/barrier",),
+    "packet, with absorbing layers": ("tests/decks/packet",),
+    "packet, driven, rare observables": (
+        "tests/decks/packet",
+        DRIVE,
+        "output.observables_every=60",
+    ),
+    "plasma": ("tests/decks/plasma",),
+    "plane, 400 steps": ("tests/decks/plane", "time.step=0.015"),
 }
 
 
 def share_of_checks(deck: str, *settings: str) -> float:
     with tempfile.TemporaryDirectory() as folder:
-        command = [PROGRAM, "run", ROOT / "inputs" / f"{deck}.toml", "--quiet", "--output", folder]
+        command = [PROGRAM, "run", ROOT / f"{deck}.toml", "--quiet", "--output", folder]
         for setting in (*settings, "checkpoint.at_end=false"):
             command += ["--set", setting]
         subprocess.run(command, env=os.environ | {"OMP_NUM_THREADS": "1"}, check=True)

@@ -6,6 +6,7 @@
 
 #include "parallel/communicator.hpp"
 #include "parallel/field.hpp"
+#include "physics/model/whereabouts.hpp"
 
 namespace wigner {
 
@@ -34,6 +35,10 @@ class InitialState {
   /// Of a file's contents that the deck's fingerprint leaves out. Collective.
   virtual std::optional<double> checksum(const Grid& /*grid*/,
                                          const Communicator& /*ranks*/) const {
+    return std::nullopt;
+  }
+  /// Where it lies, if it can tell with no grid.
+  virtual std::optional<Whereabouts> whereabouts(const Search& /*search*/) const {
     return std::nullopt;
   }
   /// Below this fraction of the peak density, w is rounding noise or has underflowed.

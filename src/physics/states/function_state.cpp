@@ -23,6 +23,10 @@ class FunctionState final : public InitialState {
     });
   }
 
+  std::optional<Whereabouts> whereabouts(const Search& search) const override {
+    return locate(w_, search);
+  }
+
  private:
   PhaseFunction w_;
 };

@@ -106,6 +106,24 @@ class PacketState final : public InitialState {
   bool is_product() const override { return entries_.size() == 1 && !has_field(); }
   bool is_normalised() const override { return true; }
 
+  std::optional<Whereabouts> whereabouts(const Search& search) const override {
+    constexpr double deviations = 4;
+    std::optional<Whereabouts> all;
+    for (const Entry& entry : entries_) {
+      Whereabouts box;
+      const Point turn = cross(magnetic_, entry.a.center);
+      for (int axis = 0; axis < search.dimension; ++axis) {
+        const double width = deviations * entry.a.width[axis];
+        const double spread = deviations / (2 * entry.a.width[axis]);
+        const double k = entry.a.wavevector[axis] + turn[axis] / 2;
+        box.x[axis] = {entry.a.center[axis] - width, entry.a.center[axis] + width};
+        box.k[axis] = {k - spread, k + spread};
+      }
+      all = all ? all->joined(box) : box;
+    }
+    return all;
+  }
+
   std::optional<double> mass_on(const Grid& grid) const override {
     if (has_field()) return std::nullopt;
     constexpr Index quick = 1 << 22;

@@ -42,6 +42,21 @@ class WavefunctionState final : public InitialState {
     });
   }
 
+  std::optional<Whereabouts> whereabouts(const Search& /*search*/) const override {
+    const double dx = support_.spacing();
+    double k_square = 0;
+    double x_mean = 0;
+    double x_square = 0;
+    for (const double x : support_.coordinates()) {
+      k_square += std::norm(value(std::min(x + dx, support_.max)) - value(x)) / (dx * norm_);
+      x_mean += x * std::norm(value(x)) * dx / norm_;
+      x_square += x * x * std::norm(value(x)) * dx / norm_;
+    }
+    const double width = 5 * std::sqrt(x_square - x_mean * x_mean);
+    const double spread = 5 * std::sqrt(k_square);
+    return Whereabouts{{{{x_mean - width, x_mean + width}}}, {{{-spread, spread}}}};
+  }
+
   bool is_normalised() const override { return true; }
   double noise_floor() const override { return 1e-9; }
 

@@ -1,0 +1,1 @@
+wigner_module(accuracy USES wigner_simulation)

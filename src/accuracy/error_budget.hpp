@@ -1,0 +1,59 @@
+#pragma once
+
+#include <string>
+
+#include "accuracy/request.hpp"
+#include "accuracy/tail.hpp"
+
+namespace wigner {
+
+/// How a tolerance is spent. An estimate is the step's error plus `grid_weight` times the worst
+/// side's, since several sides err at once. A side aims at a third of what is left to it.
+struct ErrorBudget {
+  static constexpr double grid_weight = 1.5;
+
+  explicit ErrorBudget(double tolerance)
+      : step(0.4 * tolerance), side(0.12 * tolerance), layers(0.3 * tolerance) {}
+
+  double step;
+  double side;
+  double layers;  ///< absorbing ones, whose error adds
+};
+
+/// The error that one side of a grid makes, as a share of the peak.
+struct SideError {
+  AxisSide at{};
+  double share = 0;
+};
+
+/// What tails mean for a problem: which of them are errors, and what grid would lower them.
+class GridErrors {
+ public:
+  /// Both outlive it.
+  GridErrors(const Request& request, const Problem& problem, PerSide<Tail> tails);
+
+  /// The worst of all sides, or of those that the deck leaves free.
+  SideError worst() const;
+  SideError worst_free() const;
+  /// Whether something above this share has passed through a free side, so that no tail tells how
+  /// far it goes.
+  bool is_outgrown(double share) const;
+
+  /// The plan with every free side where its error should be this share, after so many steps.
+  /// A side moves out by `most_spans` at most.
+  Plan resized(Plan plan, double share, double most_spans) const;
+  /// The plan with the sides that have passed this share moved out by so many spans.
+  Plan widened(Plan plan, double share, double spans) const;
+
+ private:
+  bool counts(AxisSide at) const;
+  double error(AxisSide at) const;
+  bool has_overflowed(AxisSide at) const;
+  double needed_reach(AxisSide at, double share, Index steps) const;
+
+  const Request& request_;
+  const Problem& problem_;
+  PerSide<Tail> tails_;
+};
+
+}  // namespace wigner

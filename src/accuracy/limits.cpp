@@ -1,0 +1,93 @@
+#include "accuracy/limits.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "parallel/memory.hpp"
+#include "simulation/memory_estimate.hpp"
+#include "simulation/reporter.hpp"
+#include "simulation/sharp_edges.hpp"
+
+namespace wigner {
+namespace {
+
+/// Before rounding, and before any limit on a grid's indices.
+double cells_of(const Request& request, const Plan& plan) {
+  double cells = 1;
+  for (int axis = 0; axis < request.dimension(); ++axis) {
+    const auto reach = [&](Side side) { return plan.reach[{axis, side}]; };
+    cells *= (reach(Side::x_min) + reach(Side::x_max)) * reach(Side::detail) / pi *
+             (reach(Side::k_min) + reach(Side::k_max)) * reach(Side::coherence) / pi;
+  }
+  return cells;
+}
+
+double bytes_per_rank(const Communicator& ranks) {
+  return -ranks.max(-node_memory_bytes() / ranks.ranks_on_node());
+}
+
+}  // namespace
+
+bool fits_in_memory(const Request& request, const Plan& plan, int runs) {
+  const Communicator& ranks = request.ranks();
+  return sizeof(double) * cells_of(request, plan) < 100 * bytes_per_rank(ranks) * ranks.size() &&
+         fits_in_memory(ranks, request.job(request.choices(plan)).problem, runs);
+}
+
+bool fits_in_memory(const Communicator& ranks, const Problem& problem, int runs) {
+  return runs * memory_per_rank(problem, ranks.size(), thread_count()) <= bytes_per_rank(ranks);
+}
+
+std::string describe_cost(const Request& request, const Plan& plan) {
+  const Problem problem = request.job(request.choices(plan)).problem;
+  const int ranks = request.ranks().size();
+  const auto sweeps =
+      static_cast<double>(problem.steps * std::ssize(problem.method.kind().lags(problem.method)));
+  const auto cells = static_cast<double>(problem.grid.cells());
+  return fmt::format("{:.2g} cells, {} steps, {} and about {}", cells, problem.steps,
+                     format_bytes(ranks * memory_per_rank(problem, ranks, thread_count())),
+                     format_duration(15e-9 * cells * sweeps / ranks / thread_count()));
+}
+
+void refuse_for_memory(const Request& request, const PlanFor& plan_for) {
+  std::string reachable = "not even 0.1 is reachable here";
+  for (int power = static_cast<int>(std::floor(std::log10(request.tolerance()) + 1e-9)) + 1;
+       power < 0; ++power) {
+    const Plan plan = plan_for(std::pow(10, power));
+    if (!fits_in_memory(request, plan, 1)) continue;
+    reachable = fmt::format("{:g} is reachable, with {}", std::pow(10, power),
+                            describe_cost(request, plan));
+    break;
+  }
+  request.deck()
+      .section("accuracy")
+      .fail("tolerance",
+            fmt::format(
+                "{:g} needs about {:.2g} cells, which is more than the memory holds; {}. Raise it, "
+                "or use more nodes (plan them with `wigner check --ranks N`)",
+                request.tolerance(), cells_of(request, plan_for(request.tolerance())), reachable));
+}
+
+void allow_for_jumps(const Request& request, Plan& plan) {
+  constexpr double most_refinement = 8;
+  const Problem problem = request.job(request.choices(plan)).problem;
+  const std::optional<SharpEdge> edge = find_sharp_edge(problem);
+  if (!edge || !request.is_free({edge->axis, Side::detail})) return;
+  const double needed = 2 * edge->error / request.tolerance();
+  double& detail = plan.reach[{edge->axis, Side::detail}];
+  detail = std::max(detail,
+                    problem.grid.x[edge->axis].max_frequency() * std::min(needed, most_refinement));
+  if (needed <= most_refinement) return;
+  request.deck()
+      .section("accuracy")
+      .fail("tolerance",
+            fmt::format("the potential jumps by {:.3g} near {} = {:.2g}, and no grid can place "
+                        "that edge within a cell: "
+                        "about {:.1g} is reachable, with {}. Write the edge as a "
+                        "[[potential.barrier]], or round it",
+                        edge->height, space_names[edge->axis], edge->place,
+                        2 * edge->error / most_refinement, describe_cost(request, plan)));
+}
+
+}  // namespace wigner

@@ -1,0 +1,67 @@
+#include "accuracy/record.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <sstream>
+
+#include "io/checksum.hpp"
+
+namespace wigner {
+namespace {
+
+std::string checksum_of(const Job& job) {
+  return fmt::format("{:08x}", checksum(job.deck.fingerprint().text));
+}
+
+}  // namespace
+
+Choices with_record(const Request& request, Choices choices, const Forecast& forecast) {
+  std::vector<std::string> observables;
+  observables.reserve(forecast.observables.size());
+  for (const auto& [step_error, size] : forecast.observables)
+    observables.push_back(fmt::format("{:.1e}, {:.1e}", step_error, size));
+  choices.push_back(
+      fmt::format("accuracy.pilots={{deck='{}', end={}, step_error={:.2e}, grid_error={:.2e}, "
+                  "layer_error={:.2e}, observables='{}'}}",
+                  checksum_of(request.job(choices)), request.end(), forecast.step_error,
+                  forecast.grid_error, forecast.layer_error, fmt::join(observables, "; ")));
+  return choices;
+}
+
+std::optional<Forecast> recorded_forecast(const Job& job, bool is_restart) {
+  const Section table = job.deck.section("accuracy").section("pilots");
+  if (!table.exists() || table.text("deck") != checksum_of(job)) return std::nullopt;
+  const double growth = job.problem.time_at(job.problem.steps) / table.positive("end");
+  if (!is_restart && growth > 1 + 1e-9) return std::nullopt;
+  const double factor = std::max(growth, 1.0);
+  Forecast forecast{factor * table.non_negative("step_error"), table.non_negative("grid_error"),
+                    factor * table.non_negative("layer_error")};
+  std::istringstream pairs(table.text("observables"));
+  char mark = 0;
+  for (Forecast::Observable found{}; pairs >> found.step_error >> mark >> found.size;
+       pairs >> mark) {
+    forecast.observables.push_back({factor * found.step_error, found.size});
+  }
+  return forecast;
+}
+
+Choices choices_in(const std::filesystem::path& deck, const Request& request) {
+  const Deck earlier(deck, {}, run_keys(), request.ranks());
+  std::vector<std::string> chosen{"time.step",      "method.scheme", "method.order",
+                                  "method.shift",   "method.points", "absorber.width",
+                                  "accuracy.pilots"};
+  for (const AxisSide at : sides_of(request.dimension())) {
+    chosen.push_back(at.key());
+    if (at.side == Side::x_min) chosen.push_back(fmt::format("boundary.{}", space_names[at.axis]));
+  }
+  Choices choices;
+  for (const std::string& key : chosen) {
+    const std::string value = earlier.value_text(key);
+    if (!value.empty() && !request.gives(key)) choices.push_back(fmt::format("{}={}", key, value));
+  }
+  return choices;
+}
+
+}  // namespace wigner

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "accuracy/sides.hpp"
+#include "deck/deck.hpp"
+#include "simulation/job.hpp"
+
+namespace wigner {
+
+/// KEY=VALUE words for what a deck leaves out.
+using Choices = std::vector<std::string>;
+
+/// Adds to a problem what its deck cannot say.
+using Amendment = std::function<void(Problem&)>;
+
+/// What a run needs, before it is rounded to a grid.
+struct Plan {
+  PerSide<double> reach;
+  Point layers{};  ///< the widths of the absorbing ones, which the reach in x includes
+  Index steps = 1;
+  std::string scheme;
+};
+
+/// The least of 8, 10, 12, 14 or 18 times a power of two.
+Index fast_length(double least);
+
+bool asks_for_accuracy(const Deck& deck);
+
+/// A deck with a tolerance: what it fixes, and what it leaves to be chosen.
+class Request {
+ public:
+  /// Throws InputError for a deck whose physics is at fault or incomplete. Collective.
+  Request(Deck deck, Amendment amend);
+
+  const Deck& deck() const { return deck_; }
+  const Communicator& ranks() const { return ranks_; }
+  double tolerance() const { return tolerance_; }
+  double end() const { return end_; }
+  int dimension() const { return dimension_; }
+  /// The physics on a stand-in grid, and with no initial state.
+  const Problem& physics() const { return physics_; }
+
+  /// Whether the deck has this dotted key.
+  bool gives(const std::string& key) const;
+  bool is_free(AxisSide at) const { return !gives(at.key()); }
+  bool leaves_nothing_out() const;
+  /// The deck's own reach of a side at an end of x or of k.
+  double given_reach(AxisSide at) const;
+  bool has_layers(int axis) const { return physics_.absorber.absorbs(axis); }
+  /// A length for lack of any other: how far a point spreads during the run.
+  double natural_length() const;
+  /// A plan of that size, in which nothing is known to lie.
+  Plan stand_in() const;
+
+  /// The plan as a grid of sizes that FFTW likes, with a step and a method.
+  Choices choices(const Plan& plan) const;
+  /// The fewest steps from this many on with which all that is written falls on a step.
+  Index whole_steps(double steps) const;
+  /// The deck with the choices made, or overridden. Collective.
+  Job job(const Choices& choices) const;
+
+ private:
+  void choose_axis(const Plan& plan, int axis, bool in_k, Choices& choices) const;
+  bool may_be_a_ring(int axis) const;
+
+  Deck deck_;
+  Amendment amend_;
+  Communicator ranks_;
+  double tolerance_;
+  double end_;
+  int dimension_;
+  bool is_ring_ = false;  ///< whether every axis is periodic, as given or chosen
+  Problem physics_;
+  Index step_multiple_ = 1;
+};
+
+}  // namespace wigner

@@ -1,0 +1,194 @@
+"""Decks with a tolerance: the error that they reach and state, their record, and their refusals."""
+
+import os
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from accuracy_problems import PROBLEMS, true_error
+from program import command, wait_until
+
+if sys.version_info >= (3, 11):
+    import tomllib
+else:
+    import tomli as tomllib
+
+IS_FULL = bool(os.environ.get("WIGNER_FULL"))
+QUICK = {
+    "free": 1e-6,
+    "bump_with_layers": 1e-2,
+    "mixture_in_a_box": 1e-4,
+    "plasma": 1e-6,
+    "bath": 1e-4,
+    "coupled_2d": 1e-2,
+}
+CASES = [
+    (name, tolerance)
+    for name, problem in PROBLEMS.items()
+    for tolerance in problem.tolerances
+    if IS_FULL or QUICK.get(name) == tolerance
+]
+WELL = """
+physics = { units = "scaled", hbar = 1 }
+accuracy.tolerance = 1e-4
+time.end = 3
+initial = { type = "packet", center = [1], width = [0.7], wavevector = [0.5] }
+potential.expression = "x^2/2 + exp(-x^2)"
+output.every = 1.5
+"""
+
+
+def chosen(run):
+    return tomllib.loads((run.folder / "deck.toml").read_text())
+
+
+def run_problem(wigner, name, tolerance, *arguments, **options):
+    """The run, and its true error."""
+    deck = PROBLEMS[name].write(wigner.scratch)
+    run = wigner.run(deck, f"accuracy.tolerance={tolerance}", *arguments, timeout=1500, **options)
+    layers = chosen(run).get("absorber", {}).get("width", [0])[0]
+    return run, true_error(PROBLEMS[name], run.folder, layers)
+
+
+@pytest.mark.parametrize(("name", "tolerance"), CASES)
+def test_the_tolerance_is_met_and_the_estimate_holds(wigner, name, tolerance):
+    run, error = run_problem(wigner, name, tolerance)
+    stated = run.summary["accuracy"]
+    assert error < tolerance
+    assert error / 5 < stated["estimated_error"] <= tolerance
+    assert stated["met"]
+    assert f"{stated['limited_by']} limits it" in run.out
+    assert run.summary["warnings"] == []
+
+
+@pytest.mark.parametrize(("ranks", "layout"), [(2, "k"), (3, "k"), (2, "2"), (3, "3")])
+def test_on_several_ranks(wigner, ranks, layout):
+    run, error = run_problem(wigner, "mixture_in_a_box", 1e-3, "--layout", layout, ranks=ranks)
+    assert error < 1e-3
+    assert run.out.count("estimated error") == 1
+
+
+def test_the_observables_have_their_errors(wigner):
+    run = wigner.run(WELL, "potential.expression=x^2/2", "method.scheme=strang")
+    found = run.observables
+    exact = np.cos(found["time"]) + 0.5 * np.sin(found["time"])
+    error = np.abs(found["mean_x"] - exact).max()
+    assert error / 5 < run.summary["accuracy"]["observables"]["mean_x"] < 100 * error
+
+
+def test_the_escaped_share_has_its_error(wigner):
+    # A packet that crosses sech²(x) wells of this depth is not reflected at all.
+    run = wigner.run(
+        WELL,
+        "accuracy.tolerance=1e-2",
+        "initial={type='packet', center=[-6], width=[1.2], wavevector=[3]}",
+        "potential.expression=-1/cosh(x)^2",
+        "time.end=16",
+        "output.every=8",
+        "absorber={}",
+    )
+    stated = run.summary["accuracy"]["observables"]
+    for column, exact in (("escaped_x_max", 1), ("escaped_x_min", 0)):
+        assert abs(run.observables[column][-1] - exact) < stated[column] < 0.1
+
+
+def test_what_the_deck_gives_is_kept(wigner):
+    given = ("grid.x.min=-11", "grid.kx.cells=90", "method.scheme=adams", "method.shift=lagrange")
+    run = wigner.run(WELL, *given)
+    deck = chosen(run)
+    assert (deck["grid"]["x"]["min"], deck["grid"]["kx"]["cells"]) == (-11, 90)
+    assert (deck["method"]["scheme"], deck["method"]["shift"]) == ("adams", "lagrange")
+    assert run.summary["accuracy"]["met"]
+
+
+@pytest.mark.parametrize("key_and_value", ["time.step=0.3", "grid.kx.cells=24", "grid.x.max=4"])
+def test_a_given_setting_that_misses_the_tolerance_is_named(wigner, key_and_value):
+    run = wigner.run(WELL, key_and_value)
+    assert not run.summary["accuracy"]["met"]
+    assert any(
+        "misses" in text and key_and_value.split("=")[0] in text for text in run.summary["warnings"]
+    )
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_rerun_and_a_restart_need_no_pilots_and_give_the_same_bits(wigner, ranks):
+    first = wigner.run(WELL, ranks=ranks)
+    assert "pilot 1" in first.out
+    again = wigner.run(first.folder / "deck.toml", ranks=ranks)
+    stopped = wigner.run(WELL, "--max-steps", 5, ranks=ranks, status=None)
+    restarted = wigner.run(WELL, "--restart", folder=stopped.folder, ranks=ranks)
+    for run in (again, restarted):
+        assert "pilot" not in run.out
+        assert np.array_equal(run.snapshot()["w"], first.snapshot()["w"])
+        assert run.summary["accuracy"]["met"]
+
+
+def test_a_record_is_not_trusted_for_other_physics(wigner):
+    record = wigner.run(WELL).folder / "deck.toml"
+    run = wigner.run(record, "potential.expression=x^2/2 + 8*exp(-4*x^2)")
+    assert "pilot 1" in run.out
+    assert not run.summary["accuracy"]["met"]
+
+
+def test_a_short_job_chooses_for_another(wigner):
+    path = wigner.scratch / "chosen.toml"
+    wigner.run(WELL, verb="choose", folder=path)
+    run = wigner.run(path, ranks=2)
+    assert "pilot" not in run.out
+    assert run.summary["accuracy"]["met"]
+    assert "--overwrite" in wigner.run(WELL, verb="choose", folder=path, status=2).err
+
+
+def test_the_check_estimates_with_no_pilots(wigner):
+    result = wigner.check(WELL)
+    assert "first estimate" in result.out
+    assert "pilot 1" not in result.out
+    assert result.err == ""
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+@pytest.mark.parametrize(
+    ("settings", "expected"),
+    [
+        (("potential.expression=2*(abs(x) < 1)",), ("jumps", "is reachable", "cells")),
+        (
+            (
+                "accuracy.tolerance=1e-9",
+                "initial={type='packet', center=[3,3,0], width=[0.7,0.7,0.7], wavevector=[0,0,3]}",
+                "potential.expression=(x^2 + y^2 + z^2)/2",
+            ),
+            ("memory", "is reachable"),
+        ),
+        (("initial={type='expression', w='exp(-kx^2)*(abs(x) < 1)'}",), ("jump", "reachable")),
+        (("accuracy.tolerance=0.5",), ("accuracy.tolerance", "0.1")),
+        (("poisson.permittivity=5",), ("grid.x", "min and max")),
+    ],
+    ids=["jump in V", "memory", "jump in w", "loose", "no domain"],
+)
+def test_what_is_out_of_reach_is_refused_before_any_pilot(wigner, settings, expected, ranks):
+    run = wigner.run(WELL, *settings, ranks=ranks, status=2)
+    assert all(words in run.err for words in expected), run.err
+    assert run.err.count(expected[0]) == 1
+    assert "pilot 1" not in run.out
+    assert not list(run.folder.glob("*.h5"))
+
+
+def test_a_signal_stops_the_pilots(wigner):
+    folder = wigner.fresh_path("run")
+    words = wigner.words(WELL, ("time.end=3000", "output.every=1500"))
+    log = wigner.scratch / "log"
+    with (
+        log.open("w") as out,
+        subprocess.Popen(command("run", *words, "-o", folder), stdout=out, stderr=out) as job,
+    ):
+        try:
+            wait_until(lambda: "pilot 1" in log.read_text())
+            job.send_signal(signal.SIGTERM)
+            assert job.wait(60) != 0
+        finally:
+            job.kill()
+    assert "during the pilots" in log.read_text()
+    assert not list(folder.glob("*.h5"))
