@@ -122,7 +122,7 @@ def test_a_current_that_is_lost_in_its_error_is_marked(wigner):
 
 
 def test_a_row_that_misses_its_tolerance_is_marked(wigner):
-    result = iv(wigner, "rtd", "device.bias=[0.04,0.18]", "grid.kx.cells=128")
+    result = iv(wigner, "rtd", "device.bias=[0.04,0.18]", "grid.kx.cells=96")
     assert list(rows(result)["within_tolerance"]) == [1, 0] and rows(result)["converged"].all()
     assert [row["bias_V"] for row in result.summary["marked_rows"]] == [0.18]
     assert "0 unconverged, 1 outside 1%" in result.out

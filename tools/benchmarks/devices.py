@@ -57,30 +57,30 @@ STACKS = {
 
 
 def self_consistent(
-    *layers: tuple[float, ...], bias: float, mass: float = 0.067, temperature: float = 300
+    *layers: tuple[float, ...], bias: list[float], mass: float = 0.067, temperature: float = 300
 ) -> str:
-    return Diode([Layer(*layer) for layer in layers], mass, temperature).deck([bias], True)
+    return Diode([Layer(*layer) for layer in layers], mass, temperature).deck(bias, True)
 
 
 GAAS_RTD = ((2.8, 0.3), (4.5,), (2.8, 0.3))
 ALAS, INGAAS = (1.2, 1.2, 0, 10.1), (25, 0, 2e19, 13.9)
 CASES = {
-    "rtd": self_consistent((35, 0, 2e18), *GAAS_RTD, (35, 0, 2e18), bias=0.2),
+    "rtd": self_consistent((35, 0, 2e18), *GAAS_RTD, (35, 0, 2e18), bias=[0.1, 0.2, 0.3]),
     "cold": self_consistent(
         *((19, 0, 2e18), (3,), (3, 0.3), (5,), (3, 0.3), (3,), (19, 0, 2e18)),
-        bias=0.2,
+        bias=[0.2],
         mass=0.0667,
         temperature=77,
     )
     + '[collisions]\nmodel = "relaxation"\ntau = 525\n',
     "terahertz": self_consistent(
         *(INGAAS, (2, 0, 0, 13.9), ALAS, (4.5, 0, 0, 13.9), ALAS, (20, 0, 0, 13.9), INGAAS),
-        bias=0.3,
+        bias=[0.3],
         mass=0.043,
     ),
     "growth-sheet": self_consistent(
         *((500, 0, 2e18), (50, 0, 1e17), (5,), *GAAS_RTD, (5,), (50, 0, 1e17), (500, 0, 2e18)),
-        bias=0.3,
+        bias=[0.3],
     ),
 }
 
@@ -154,11 +154,12 @@ def speed(scratch: Path, options: argparse.Namespace) -> None:
         for label in ["this"] if name == "growth-sheet" or not options.baseline else programs:
             choice = argparse.Namespace(ranks=1, program=programs[label])
             before = cpu_seconds()
-            (row,) = sweep(CASES[name], scratch / f"{name}-{label}", choice)
-            current, error = row["current_A_per_cm2"], row["grid_error_A_per_cm2"]
+            curve = sweep(CASES[name], scratch / f"{name}-{label}", choice)
+            currents = curve["current_A_per_cm2"]
+            error = np.max(curve["grid_error_A_per_cm2"] / currents)
+            listed = ", ".join(f"{current:.4g}" for current in currents)
             print(
-                f"| {name} | {label} | {current:.4g} | {error / current:.1%} "
-                f"| {cpu_seconds() - before:.1f} |",
+                f"| {name} | {label} | {listed} | {error:.1%} | {cpu_seconds() - before:.1f} |",
                 flush=True,
             )
 

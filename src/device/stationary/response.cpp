@@ -11,7 +11,7 @@ namespace {
 /// A grid with few rows is solved directly as a whole.
 Index slow_rows(const Axis& k, double slow_k) {
   const auto rows = 2 * static_cast<Index>(std::min(slow_k / k.spacing(), 1e6) + 1);
-  return k.nodes() <= std::max<Index>(96, rows + 8) ? k.nodes() : std::max<Index>(rows, 32);
+  return k.nodes() <= std::max<Index>(64, rows + 8) ? k.nodes() : std::max<Index>(rows, 32);
 }
 
 /// −(1/ħ) ∂k w over each pair, summed over the channels, for the `count` middle rows.

@@ -185,12 +185,17 @@ class PointSearch : public std::enable_shared_from_this<PointSearch> {
   void take_second_opinion(const Task&, const TaskOutcome& outcome) {
     const DeviceState& coherent = *outcome.state;
     if (coherent.converged) point_.coherent_current = coherent.current;
-    // With parabolic bands in a given potential, both solve the same problem.
-    const double gap = std::abs(point_.stationary->current - coherent.current) - coherent.noise;
-    if (device_.is_linear() && !has_kane_band(device_.stack) && point_.bias != 0 &&
-        gap > point_.error) {
-      point_.error = gap;
-      point_.within_tolerance = gap <= GridLadder::tolerance * std::abs(coherent.current);
+    // With parabolic bands in a given potential, both solve the same problem. Their distance then
+    // overrules an estimate that is too low, or one from a coarse grid that would raise a false
+    // alarm.
+    const double gap = std::abs(point_.stationary->current - coherent.current);
+    const bool is_same = device_.is_linear() && !has_kane_band(device_.stack) && point_.bias != 0;
+    const bool is_close =
+        gap + coherent.noise <= GridLadder::tolerance * std::abs(coherent.current);
+    if (is_same &&
+        (gap - coherent.noise > point_.error || (is_close && !point_.within_tolerance))) {
+      point_.error = gap + coherent.noise;
+      point_.within_tolerance = is_close;
     }
     finish();
   }

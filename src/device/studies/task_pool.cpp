@@ -26,7 +26,7 @@ double processor_seconds() { return static_cast<double>(std::clock()) / CLOCKS_P
 }  // namespace
 
 TaskPool::TaskPool(const Communicator& ranks, Hooks hooks)
-    : ranks_(ranks), hooks_(std::move(hooks)) {}
+    : ranks_(ranks), hooks_(std::move(hooks)), held_(ranks.size()) {}
 
 void TaskPool::send(int rank, Tag tag, std::string bytes) {
   Sending& sending = sending_.emplace_back(Sending{MPI_REQUEST_NULL, std::move(bytes)});
@@ -87,11 +87,18 @@ std::string TaskPool::perform(const std::string& task) {
 }
 
 void TaskPool::hand_out() {
-  for (int rank = 1; rank < ranks_.size() && !waiting_.empty(); ++rank) {
-    if (busy_.contains(rank)) continue;
+  while (!waiting_.empty()) {
+    // Where several ranks are free, the one that has worked least takes its turn.
+    int rank = 0;
+    for (int other = 1; other < ranks_.size(); ++other) {
+      if (!busy_.contains(other) && (rank == 0 || held_[other] < held_[rank])) rank = other;
+    }
+    const bool is_roots_turn = root_is_free_ && waiting_.size() == 1 && held_[0] < held_[rank];
+    if (rank == 0 || is_roots_turn) break;
     Waiting next = std::move(waiting_.extract(waiting_.begin()).mapped());
     send(rank, Tag::task, next.pack());
     busy_.emplace(rank, std::move(next.then));
+    held_[rank] -= MPI_Wtime();
   }
   finish_sending();
 }
@@ -99,6 +106,7 @@ void TaskPool::hand_out() {
 void TaskPool::handle(const Message& message) {
   if (message.tag == Tag::note) return hooks_.take_note(message.bytes);
   const Handler then = std::move(busy_.extract(message.rank).mapped());
+  held_[message.rank] += MPI_Wtime();
   if (message.tag == Tag::stop) throw Interruption{static_cast<StopReason>(message.bytes.at(0))};
   if (message.tag == Tag::bad_input) throw InputError(message.bytes);
   if (message.tag == Tag::failure) throw RunError(message.bytes);
@@ -116,7 +124,12 @@ void TaskPool::lead(const std::function<void()>& start) {
       continue;
     }
     const Waiting next = std::move(waiting_.extract(waiting_.begin()).mapped());
-    next.then(perform(next.pack()));
+    root_is_free_ = false;
+    held_[0] -= MPI_Wtime();
+    const std::string result = perform(next.pack());
+    held_[0] += MPI_Wtime();
+    root_is_free_ = true;
+    next.then(result);
   }
 }
 

@@ -77,6 +77,8 @@ class TaskPool {
   Hooks hooks_;
   std::multimap<double, Waiting> waiting_;
   std::map<int, Handler> busy_;  ///< the other ranks that have a task
+  std::vector<double> held_;     ///< for how long each free rank has had tasks
+  bool root_is_free_ = true;
   std::list<Sending> sending_;
   double busy_seconds_ = 0;
 };

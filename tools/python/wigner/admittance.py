@@ -18,7 +18,8 @@ FLAGS = ("stable", "within_tolerance")
 
 def _points_of(biases: np.ndarray, frequencies: np.ndarray) -> np.ndarray:
     """A point ends where the bias changes, or where one of its frequencies comes again."""
-    points, seen = [], set()
+    points: list[bool] = []
+    seen: set[float] = set()
     for row, frequency in enumerate(frequencies):
         begins = row == 0 or biases[row] != biases[row - 1] or frequency in seen
         seen = {frequency} if begins else seen | {frequency}
