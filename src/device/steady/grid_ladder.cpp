@@ -69,8 +69,7 @@ LadderVerdict GridLadder::judge(double bias, double one_way_current,
   const auto may_climb = [&](double error, double value) {
     const bool is_lost = error > 0.5 * std::abs(value);
     const double before = std::exchange(hopeless_error, is_lost ? error : HUGE_VAL);
-    const bool is_offset = bias == 0 && device_.trapping_bands;
-    return all_converged && !is_offset && (!is_lost || error < before / 4);
+    return all_converged && (!is_lost || error < before / 4);
   };
 
   // These directions are settled on a short range of η, where solves are cheap.
