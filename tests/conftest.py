@@ -1,8 +1,16 @@
 """Fixtures for the tests that run the program."""
 
+import os
+
 import pytest
 
 from program import Wigner
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_mpi_session_folder(tmp_path_factory):
+    """A job of Open MPI that ends can remove the shared one under another that starts."""
+    os.environ["OMPI_MCA_orte_tmpdir_base"] = str(tmp_path_factory.mktemp("mpi", numbered=False))
 
 
 @pytest.fixture

@@ -47,6 +47,7 @@ double error_of_random_sum(std::mt19937& random) {
   PhaseClock clock;
   const Domain domain({Mesh({axis}), Mesh({{-1, 3, 2, true}})}, Communicator::self(), clock);
   TransportSettings settings{[](const Point& k) { return k; },
+                             {},
                              up_to(2) == 0 ? ShiftKind::spline : ShiftKind::lagrange,
                              4 + up_to(8),
                              {boundary}};

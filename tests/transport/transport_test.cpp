@@ -25,7 +25,8 @@ struct Flight {
             {Mesh(std::vector<Axis>(dimension, {-pi, pi, cells, boundary == Boundary::periodic})),
              waves(dimension)},
             Communicator::world(), clock),
-        settings{[](const Point& k) { return k; }, shift, points, {boundary, boundary, boundary}} {}
+        settings{
+            [](const Point& k) { return k; }, {}, shift, points, {boundary, boundary, boundary}} {}
 
   Field fly(const PhaseFunction& start, double lag, int steps = 1) {
     Field w = test::field_of(domain, start);
