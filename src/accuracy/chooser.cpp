@@ -154,8 +154,12 @@ std::optional<Plan> Chooser::judge(const PilotPair& pair, const Findings& findin
       (request_.gives("time.step") &&
        trend_->forecast(request_.job(request_.choices(plan)).problem).step_error >=
            trend_->error());
+  // No later pilot goes back to a side or a step that has failed, so they cannot go in circles.
+  if (const AxisSide at = errors.worst_free().at; reached > trusted)
+    least_[at] = findings.tails[at].edge() + findings.tails[at].span() / 10;
   const double aim = std::max(budget_.side, std::max(trusted / 4, std::pow(reached, 2.5)));
   Plan next = plan_for(errors, plan, aim, std::max(budget_.step, aim * trusted_step / trusted), 1);
+  next.steps = std::max(next.steps, plan.steps);
   if (switch_to_adams(errors, next) || !is_settled || !knows_step) return next;
   return std::nullopt;
 }
@@ -193,6 +197,8 @@ Plan Chooser::plan_for(const GridErrors& errors, Plan plan, double side_error, d
   plan.steps = static_cast<Index>(std::ceil(std::min(trend_->steps_for(step_error), 1e12)));
   plan = errors.resized(plan, side_error, most_spans);
   trend_->refine_x(plan, step_error);
+  for (const AxisSide at : sides_of(request_.dimension()))
+    plan.reach[at] = std::max(plan.reach[at], least_[at]);
   return plan;
 }
 
@@ -224,8 +230,6 @@ bool Chooser::switch_to_adams(const GridErrors& errors, Plan& plan) const {
 
 Choices Chooser::finish(const GridErrors& errors, const Plan& plan) {
   chosen_ = final_plan(errors, plan, request_.tolerance());
-  for (const AxisSide at : sides_of(request_.dimension()))
-    chosen_.reach[at] = std::max(chosen_.reach[at], least_[at]);
   if (runs_here_ && !fits_in_memory(request_, chosen_, 1))
     refuse_for_memory(request_,
                       [&](double tolerance) { return final_plan(errors, plan, tolerance); });

@@ -29,7 +29,7 @@ Index fewest_steps(const Problem& problem) {
     // Kicks in time with a wave's phase feed it, and a sharp potential reaches every wave.
     const Axis& k = problem.grid.k[axis];
     Point fastest{};
-    fastest[axis] = std::min(k.length(), problem.grid.x[axis].max_frequency());
+    fastest[axis] = 1.5 * std::min(k.length(), problem.grid.x[axis].max_frequency());
     const Material& material = problem.material;
     const double energy = std::abs(material.kinetic_energy(fastest) - material.kinetic_energy({}));
     step = std::min(step, 2 * pi * material.units.hbar / energy);

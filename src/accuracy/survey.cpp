@@ -105,7 +105,7 @@ PerSide<Tail> survey_initial_state(const Request& request, double share) {
     try {
       const Problem problem = bare_problem(request, plan);
       if (survey > 0 && problem.grid.cells() > most_cells) break;
-      const PerSide<Tail> tails = tails_at_the_start(problem, request.ranks());
+      PerSide<Tail> tails = tails_at_the_start(problem, request.ranks());
       const GridErrors errors(request, problem, tails);
       worst = errors.worst_free();
       if (worst.share <= share || worst.share < errors.worst().share) return tails;

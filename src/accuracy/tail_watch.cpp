@@ -198,10 +198,11 @@ void TailWatch::inspect_spectrum_over_x(const Field& w, const std::vector<double
 
 void TailWatch::keep(Kind kind, Profiles profiles) {
   for (std::vector<double>& profile : profiles) domain_.communicator.max(profile);
-  const double peak = peak_that_counts(std::ranges::max(profiles.front()), largest_[kind]);
-  for (int axis = 0; peak > 0 && axis < domain_.grid.dimension(); ++axis) {
+  const double top = std::ranges::max(profiles.front());
+  const double peak = peak_that_counts(top, largest_[kind]);
+  for (int axis = 0; top > 0 && axis < domain_.grid.dimension(); ++axis) {
     const std::vector<double>& profile = profiles[axis];
-    const double width = 2 * std::reduce(profile.begin(), profile.end()) / peak;
+    const double width = 2 * std::reduce(profile.begin(), profile.end()) / top;
     for (std::size_t i = 0; i < profile.size(); ++i) {
       // The error of a cut spectrum is the sum of all the modes beyond, which tells in a long tail.
       const double modes = kind < over_q ? 1 : std::max(1.0, static_cast<double>(i) / (4 * width));

@@ -62,7 +62,7 @@ class Translator {
   }
 
   Phrase choice() {
-    const Phrase first = disjunction();
+    Phrase first = disjunction();
     const std::string word = take({"?", "if"});
     if (word.empty()) return first;
     const Phrase second = word == "?" ? choice() : disjunction();
@@ -148,7 +148,7 @@ class Translator {
     for (std::string sign; !(sign = take({"*", "/", "%", "//"})).empty();) {
       const std::string right = signed_power().text;
       left = {sign == "*" || sign == "/"
-                  ? left.text + sign + right
+                  ? fmt::format("{}{}{}", left.text, sign, right)
                   : fmt::format("{}({},{})", sign == "%" ? "_mod" : "_quotient", left.text, right)};
     }
     return left;

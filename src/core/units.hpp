@@ -37,7 +37,7 @@ struct Units {
   /// "1", "nm", "1/nm", "nm^-3".
   std::string length_to(int power) const {
     if (scaled || power == 0) return "1";
-    const std::string name(length);
+    std::string name(length);
     if (power == 1) return name;
     return power == -1 ? "1/" + name : name + "^" + std::to_string(power);
   }

@@ -314,7 +314,7 @@ std::vector<LayerRow> read_cells(const LayerSheet& sheet) {
     LayerRow& row = rows.emplace_back();
     row.ordinal = rows.size();
     row.place = [at = sheet.at(record)](const std::string& key) {
-      return key.empty() ? at : at + ": " + key;
+      return key.empty() ? at : fmt::format("{}: {}", at, key);
     };
     for (std::size_t i = 0; i < std::min(sheet.columns.size(), record.cells.size()); ++i) {
       const LayerKey* key = sheet.columns[i].key;

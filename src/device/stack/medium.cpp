@@ -62,7 +62,7 @@ double Medium::neutral_level(double temperature) const {
 }
 
 ElectronGas Medium::neutral_gas(double temperature) const {
-  const ElectronGas at_edge(mass, temperature);
+  ElectronGas at_edge(mass, temperature);
   if (nonparabolicity == 0) return at_edge;
   const double excess = doping / at_edge.density(neutral_level(temperature));
   return {mass * std::cbrt(excess * excess), temperature};

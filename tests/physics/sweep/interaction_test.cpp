@@ -123,8 +123,10 @@ TEST(ParallelTheta, OfAPeriodicChargeWaveIsSpectrallyAccurate) {
     const PoissonProblem poisson{[&](const Point&, double) { return density; },
                                  [](const Point&, double) { return 1.0; }, stiffness / density};
     Operators operators;
-    poisson_term(poisson).build(
-        {{}, bench.sweep, bench.sweep.layout(), bench.domain.make_field(), 0, 0, {}}, operators);
+    Model model;
+    model.terms = {poisson_term(poisson)};
+    model.terms.front().build(
+        {model, bench.sweep, bench.sweep.layout(), bench.domain.make_field(), 0, 0, {}}, operators);
     const auto exact = function_potential([&](const Point& x, double) { return wave(x); }, false);
     EXPECT_LT(
         test::distance(bench.domain, bench.theta({}, w, 0, operators), bench.theta({exact}, w)),
