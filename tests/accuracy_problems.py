@@ -191,7 +191,7 @@ PROBLEMS = {
         lambda: SharpBarrier(
             Ring(120, 2048), wave(-12, 2, 0.7), 1, 0.2, parabola(GAAS, HBAR), HBAR
         ),
-        (1e-2,),
+        (1e-2, 2e-3),
     ),
     "mixture_in_a_box": Problem(
         SCALED

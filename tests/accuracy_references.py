@@ -141,6 +141,7 @@ class PlasmaWave:
         self.modes = np.arange(-harmonics, harmonics + 1)
         shares = (self.modes == 0) + amplitude / 2 * (abs(self.modes) == 1)
         self.start = np.outer(shares, np.sqrt(2 * np.pi) * np.exp(-(self.k**2) / 2)) + 0j
+        self.known = {0.0: self.start.ravel()}
 
     def densities(self, w):
         return w.sum(axis=1) * (self.k[1] - self.k[0]) / (2 * np.pi)
@@ -161,10 +162,14 @@ class PlasmaWave:
         return (change / self.flight(time)).ravel()
 
     def __call__(self, time, x, k):
-        flat = self.start.ravel()
-        if time > 0:
-            flat = solve_ivp(self.rate, (0, time), flat, "DOP853", rtol=1e-11, atol=1e-12).y[:, -1]
-        w = flat.reshape(self.start.shape) * self.flight(time)
+        time = round(float(time), 9)
+        if time not in self.known:
+            start = max(known for known in self.known if known < time)
+            found = solve_ivp(
+                self.rate, (start, time), self.known[start], "DOP853", rtol=1e-11, atol=1e-12
+            )
+            self.known[time] = found.y[:, -1]
+        w = self.known[time].reshape(self.start.shape) * self.flight(time)
         waves = np.exp(1j * self.q * np.outer(self.modes, x[0]))
         between = np.sinc(np.subtract.outer(k[0], self.k) / (self.k[1] - self.k[0]))
         return (between @ w.T @ waves).real, (self.densities(w) @ waves).real

@@ -36,6 +36,16 @@ std::vector<Interpolation> interpolations(const Problem& problem, Index steps) {
   return all;
 }
 
+/// ψ'' jumps by κ²ψ at a barrier's edge. Cut off at a wavenumber Q, that moves the density there by
+/// about 0.4κ²/Q², which no tail shows. This is that error, times the square of half the k range.
+double rounding_of(const BarrierEdges& edges) {
+  return edges.bandwidth > 0
+             ? 0.4 * edges.kappa_squared / std::pow(edges.bandwidth, 2) / ErrorBudget::grid_weight
+             : 0;
+}
+
+bool is_in_k(Side side) { return side == Side::k_min || side == Side::k_max; }
+
 double length_within_layers(const Problem& problem, int axis) {
   return problem.grid.x[axis].length() - 2 * problem.absorber.widths[axis];
 }
@@ -70,6 +80,8 @@ double GridErrors::error(AxisSide at) const {
   if (!counts(at)) return 0;
   const Tail& tail = tails_[at];
   double worst = tail.share_at_edge();
+  if (is_in_k(at.side))
+    worst = std::max(worst, rounding_of(request_.edges(at.axis)) / std::pow(tail.span(), 2));
   if (at.side != Side::detail) return worst;
   for (const auto& [order, weight] : interpolations(problem_, problem_.steps)) {
     for (std::size_t i = 0; i < tail.reaches().size(); ++i) {
@@ -123,6 +135,10 @@ double GridErrors::needed_reach(AxisSide at, double share, Index steps) const {
     const double least = tail.share_at_edge() > 0.04 ? 0.5 : 0;
     reach = std::max(reach, tail.edge() + (has_overflowed(at) ? 1 : least) * tail.span());
   }
+  // That error is known, so it needs less margin than a tail.
+  if (const double rounding = rounding_of(request_.edges(at.axis));
+      rounding > 0 && is_in_k(at.side))
+    reach = std::max(reach, std::sqrt(rounding / (2 * share)));
   if (at.side != Side::detail) return reach;
   for (const auto& [order, weight] : interpolations(problem_, steps)) {
     for (int halvings = 1; std::ldexp(1.0, -halvings) > share; ++halvings) {
@@ -142,6 +158,11 @@ Plan GridErrors::resized(Plan plan, double share, double most_spans) const {
         std::min(needed_reach(at, share, plan.steps), tail.edge() + most_spans * tail.span());
     if (at.side == Side::coherence && problem_.any_term(&EquationTerm::absorbs_far_coherences))
       plan.reach[at] = std::min(plan.reach[at], length_within_layers(problem_, at.axis));
+    if (at.side == Side::detail) {
+      // x must hold all the waves that a barrier's edges keep.
+      const double range = plan.reach[{at.axis, Side::k_min}] + plan.reach[{at.axis, Side::k_max}];
+      plan.reach[at] = std::max(plan.reach[at], 0.75 * request_.edges(at.axis).bandwidth * range);
+    }
   }
   return plan;
 }

@@ -11,8 +11,9 @@
 namespace wigner {
 namespace {
 
+/// In decimal, since the deck would respell 12d34 as a Fortran number.
 std::string checksum_of(const Job& job) {
-  return fmt::format("{:08x}", checksum(job.deck.fingerprint().text));
+  return std::to_string(checksum(job.deck.fingerprint().text));
 }
 
 }  // namespace

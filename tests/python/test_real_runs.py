@@ -143,7 +143,7 @@ def test_each_kind_of_run_gets_its_own_picture(tmp_path):
 
     diode = ROOT / "inputs/rtd.toml"
     launcher.run(diode, tmp_path / "transient", {"device.bias": '"t/100"', "time.end": 2})
-    assert {"current (A/cm²)", "bias (V)", "density (nm⁻³)"} <= labels("transient")
+    assert {"current (A/cm²)", "bias (V)", "electrons (cm⁻³)"} <= labels("transient")
 
     command = [launcher.find_program(), "iv", diode, "--output", tmp_path / "iv", "--quiet"]
     subprocess.run([*command, "--set", "device.bias=[0.24]"], check=True, timeout=300)

@@ -121,14 +121,14 @@ def row(name: str, tolerance: float, searches: bool) -> Row:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--problems", nargs="+", choices=PROBLEMS, default=list(PROBLEMS))
-    parser.add_argument("--tolerances", type=float, nargs="+", default=[1e-2, 1e-4, 1e-6])
+    parser.add_argument("--tolerances", type=float, nargs="+", help="all of each problem's")
     parser.add_argument("--no-search", action="store_true", help="which takes most of the time")
     arguments = parser.parse_args()
     rows = [
         row(name, tolerance, not arguments.no_search)
         for name in arguments.problems
         for tolerance in PROBLEMS[name].tolerances
-        if tolerance in arguments.tolerances
+        if not arguments.tolerances or tolerance in arguments.tolerances
     ]
     print(markdown(rows))
 

@@ -124,6 +124,7 @@ TEST(ParallelTheta, OfAPeriodicChargeWaveIsSpectrallyAccurate) {
                                  [](const Point&, double) { return 1.0; }, stiffness / density};
     Operators operators;
     Model model;
+    model.grid = grid;
     model.terms = {poisson_term(poisson)};
     model.terms.front().build(
         {model, bench.sweep, bench.sweep.layout(), bench.domain.make_field(), 0, 0, {}}, operators);

@@ -49,7 +49,8 @@ def choose_kind(
     columns = column_names(results.path / "observables.csv")
     if "current_A_per_cm2" in columns:
         return "transient"
-    if "poisson" in results.deck and results.deck["boundary"]["x"] == "periodic":
+    has_field = "field_energy" in columns and "poisson" in results.deck
+    if has_field and results.deck["boundary"]["x"] == "periodic":
         return "plasma"
     return field_kind(frames_of(results, None, at, single=True), None)
 
