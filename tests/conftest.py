@@ -10,7 +10,7 @@ from program import Wigner
 @pytest.fixture(scope="session", autouse=True)
 def own_mpi_session_folder(tmp_path_factory):
     """A job of Open MPI that ends can remove the shared one under another that starts."""
-    os.environ["OMPI_MCA_orte_tmpdir_base"] = str(tmp_path_factory.mktemp("mpi", numbered=False))
+    os.environ.update(OMPI_MCA_orte_tmpdir_base=str(tmp_path_factory.mktemp("mpi", numbered=False)))
 
 
 @pytest.fixture
