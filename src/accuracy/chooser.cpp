@@ -251,6 +251,9 @@ std::optional<Choices> Chooser::revise(const Problem& problem, const PerSide<Tai
       !fits_in_memory(request_, final_plan(errors, chosen_, request_.tolerance()), 1))
     return std::nullopt;
   least_ = chosen_.reach;
+  // The side at fault grows even if its tail is too flat to say how far.
+  const AxisSide worst = errors.worst().at;
+  least_[worst] = tails[worst].edge() + tails[worst].span() / 5;
   return finish(errors, chosen_);
 }
 

@@ -7,6 +7,7 @@ over that of the cheapest settings that a search finds for the same error.
 import argparse
 import json
 import math
+import os
 import resource
 import subprocess
 import sys
@@ -48,7 +49,11 @@ def run(name: str, settings: dict[str, Any]) -> Outcome | None:
         words = [str(ROOT / "build/wigner"), "run", str(PROBLEMS[name].write(Path(scratch)))]
         words += [f"--set={key}={json.dumps(value)}" for key, value in settings.items()]
         start = cpu_of_children()
-        done = subprocess.run([*words, "-o", folder], capture_output=True, text=True, check=False)
+        # Jobs of Open MPI that share a session folder can fail to start.
+        env = os.environ | {"OMPI_MCA_orte_tmpdir_base": scratch}
+        done = subprocess.run(
+            [*words, "-o", folder], env=env, capture_output=True, text=True, check=False
+        )
         seconds = cpu_of_children() - start
         if done.returncode != 0:
             return None
