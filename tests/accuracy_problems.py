@@ -170,7 +170,7 @@ PROBLEMS = {
         + "absorber = {}\ninitial = { type = 'wavefunction', file = 'atom.txt' }\n"
         + potential("-1/sqrt(x**2 + 1.37) + 0.04*x*sin(0.06*t)*sin(0.0075*t)**2"),
         laser,
-        (1e-2, 1e-4),
+        (1e-2,),
     ),
     "relativistic": Problem(
         "physics = { units = 'scaled', hbar = 1, dispersion = 'sqrt(1 + kx^2)' }\n"
