@@ -166,8 +166,7 @@ std::optional<Plan> Chooser::judge(const PilotPair& pair, const Findings& findin
 
 void Chooser::move_layers_out(Problem near, const Plan& plan) {
   const bool may_move = std::ranges::all_of(sides_of(request_.dimension()), [&](AxisSide at) {
-    const bool is_an_end = at.side == Side::x_min || at.side == Side::x_max;
-    return !is_an_end || !request_.has_layers(at.axis) || request_.is_free(at);
+    return !is_end_of_x(at.side) || !request_.has_layers(at.axis) || request_.is_free(at);
   });
   for (double last_gap = 0;;) {
     const Problem far = with_layers_further_out(request_, plan, near);

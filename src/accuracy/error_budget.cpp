@@ -44,8 +44,6 @@ double rounding_of(const BarrierEdges& edges) {
              : 0;
 }
 
-bool is_in_k(Side side) { return side == Side::k_min || side == Side::k_max; }
-
 double length_within_layers(const Problem& problem, int axis) {
   return problem.grid.x[axis].length() - 2 * problem.absorber.widths[axis];
 }
@@ -80,7 +78,7 @@ double GridErrors::error(AxisSide at) const {
   if (!counts(at)) return 0;
   const Tail& tail = tails_[at];
   double worst = tail.share_at_edge();
-  if (is_in_k(at.side))
+  if (is_end_of_k(at.side))
     worst = std::max(worst, rounding_of(request_.edges(at.axis)) / std::pow(tail.span(), 2));
   if (at.side != Side::detail) return worst;
   for (const auto& [order, weight] : interpolations(problem_, problem_.steps)) {
@@ -127,9 +125,8 @@ bool GridErrors::is_outgrown(double share) const {
 
 double GridErrors::needed_reach(AxisSide at, double share, Index steps) const {
   const Tail& tail = tails_[at];
-  const bool is_spectrum = at.side == Side::detail || at.side == Side::coherence;
   // What aliases stays, so a spectrum ends higher on its own grid than it passes on a finer one.
-  double reach = tail.reach(is_spectrum ? share / 3 : share);
+  double reach = tail.reach(is_spectrum(at.side) ? share / 3 : share);
   if (tail.share_at_edge() > share) {
     // A tail that ends this high may hide a whole lobe.
     const double least = tail.share_at_edge() > 0.04 ? 0.5 : 0;
@@ -137,7 +134,7 @@ double GridErrors::needed_reach(AxisSide at, double share, Index steps) const {
   }
   // That error is known, so it needs less margin than a tail.
   if (const double rounding = rounding_of(request_.edges(at.axis));
-      rounding > 0 && is_in_k(at.side))
+      rounding > 0 && is_end_of_k(at.side))
     reach = std::max(reach, std::sqrt(rounding / (2 * share)));
   if (at.side != Side::detail) return reach;
   for (const auto& [order, weight] : interpolations(problem_, steps)) {

@@ -123,10 +123,9 @@ Plan first_estimate(const Request& request, const PerSide<Tail>& initial, double
     const Tail& tail = initial[at];
     // A state that fills its domain has no tail there, and a uniform one no spectrum.
     const auto within = [&](double level) {
-      const bool is_spectrum = at.side == Side::detail || at.side == Side::coherence;
       const double reach =
           std::min(tail.reach(level), tail.edge() + (request.is_free(at) ? 4 * tail.span() : 0));
-      return is_spectrum ? std::max(reach, tail.reaches()[1]) : reach;
+      return is_spectrum(at.side) ? std::max(reach, tail.reaches()[1]) : reach;
     };
     core[at] = within(core_share);
     plan.reach[at] = within(share);

@@ -154,7 +154,7 @@ Plan Request::stand_in() const {
       length = std::max(length, 2 * widths[axis]);
     }
     for (const Side side : all_sides) {
-      const bool is_length = side == Side::x_min || side == Side::x_max || side == Side::coherence;
+      const bool is_length = is_end_of_x(side) || side == Side::coherence;
       plan.reach[{axis, side}] = is_length ? length : 1 / length;
     }
     plan.layers[axis] = HUGE_VAL;

@@ -15,13 +15,17 @@ enum class Side { x_min, x_max, k_min, k_max, detail, coherence };
 inline constexpr std::array all_sides{Side::x_min, Side::x_max,  Side::k_min,
                                       Side::k_max, Side::detail, Side::coherence};
 
+inline bool is_spectrum(Side side) { return side == Side::detail || side == Side::coherence; }
+inline bool is_end_of_x(Side side) { return side == Side::x_min || side == Side::x_max; }
+inline bool is_end_of_k(Side side) { return side == Side::k_min || side == Side::k_max; }
+
 struct AxisSide {
   int axis;
   Side side;
 
   /// The key of a deck that sets it.
   std::string key() const {
-    const bool is_in_k = side == Side::k_min || side == Side::k_max || side == Side::coherence;
+    const bool is_in_k = is_end_of_k(side) || side == Side::coherence;
     constexpr std::array names{".min", ".max", ".min", ".max", ".cells", ".cells"};
     return "grid." + std::string((is_in_k ? wave_names : space_names)[axis]) +
            names[static_cast<std::size_t>(side)];

@@ -119,7 +119,7 @@ PerSide<Tail> survey_initial_state(const Request& request, double share) {
     }
   }
   if (refusal) std::rethrow_exception(refusal);
-  const bool is_a_range = worst.at.side != Side::detail && worst.at.side != Side::coherence;
+  const bool is_a_range = !is_spectrum(worst.at.side);
   request.deck()
       .section("accuracy")
       .fail("tolerance",
