@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "accuracy/rounding.hpp"
+
 namespace wigner {
 namespace {
 
@@ -34,14 +36,6 @@ std::vector<Interpolation> interpolations(const Problem& problem, Index steps) {
   if (problem.any_term(&EquationTerm::is_mean_field) && !problem.grid.x.fully_periodic())
     all.push_back({6, 10});
   return all;
-}
-
-/// ψ'' jumps by κ²ψ at a barrier's edge. Cut off at a wavenumber Q, that moves the density there by
-/// about 0.4κ²/Q², which no tail shows. This is that error, times the square of half the k range.
-double rounding_of(const BarrierEdges& edges) {
-  return edges.bandwidth > 0
-             ? 0.4 * edges.kappa_squared / std::pow(edges.bandwidth, 2) / ErrorBudget::grid_weight
-             : 0;
 }
 
 double length_within_layers(const Problem& problem, int axis) {
@@ -79,7 +73,7 @@ double GridErrors::error(AxisSide at) const {
   const Tail& tail = tails_[at];
   double worst = tail.share_at_edge();
   if (is_end_of_k(at.side))
-    worst = std::max(worst, rounding_of(request_.edges(at.axis)) / std::pow(tail.span(), 2));
+    worst = std::max(worst, Rounding(problem_, at.axis).error() / ErrorBudget::grid_weight);
   if (at.side != Side::detail) return worst;
   for (const auto& [order, weight] : interpolations(problem_, problem_.steps)) {
     for (std::size_t i = 0; i < tail.reaches().size(); ++i) {
@@ -133,9 +127,8 @@ double GridErrors::needed_reach(AxisSide at, double share, Index steps) const {
     reach = std::max(reach, tail.edge() + (has_overflowed(at) ? 1 : least) * tail.span());
   }
   // That error is known, so it needs less margin than a tail.
-  if (const double rounding = rounding_of(request_.edges(at.axis));
-      rounding > 0 && is_end_of_k(at.side))
-    reach = std::max(reach, std::sqrt(rounding / (2 * share)));
+  if (const Rounding rounding(problem_, at.axis); rounding.error() > 0 && is_end_of_k(at.side))
+    reach = std::max(reach, rounding.half_range_for(2 * ErrorBudget::grid_weight * share));
   if (at.side != Side::detail) return reach;
   for (const auto& [order, weight] : interpolations(problem_, steps)) {
     for (int halvings = 1; std::ldexp(1.0, -halvings) > share; ++halvings) {
@@ -158,7 +151,8 @@ Plan GridErrors::resized(Plan plan, double share, double most_spans) const {
     if (at.side == Side::detail) {
       // x must hold all the waves that a barrier's edges keep.
       const double range = plan.reach[{at.axis, Side::k_min}] + plan.reach[{at.axis, Side::k_max}];
-      plan.reach[at] = std::max(plan.reach[at], 0.75 * request_.edges(at.axis).bandwidth * range);
+      plan.reach[at] =
+          std::max(plan.reach[at], 0.75 * Rounding(problem_, at.axis).bandwidth() * range);
     }
   }
   return plan;

@@ -54,17 +54,6 @@ Index steps_that_meet(double interval, double end) {
   return 1;
 }
 
-BarrierEdges edges_along(int axis, const Deck& deck, const Material& material) {
-  double height = 0;
-  for (const Section& barrier : deck.section("potential").sections("barrier")) {
-    if (barrier.has(std::string(space_names[axis])))
-      height = std::max(height, std::abs(barrier.number("height")));
-  }
-  if (height == 0) return {};
-  return {2 * material.mass[axis] * height / std::pow(material.units.hbar, 2),
-          deck.section("method").positive("barrier_bandwidth", 2)};
-}
-
 }  // namespace
 
 Index fast_length(double least) {
@@ -93,8 +82,6 @@ Request::Request(Deck deck, Amendment amend)
   stand_ins.emplace_back("initial={type='expression', w=0}");
   const Job read = job(stand_ins);
   physics_ = read.problem;
-  for (int axis = 0; axis < dimension_; ++axis)
-    edges_[axis] = edges_along(axis, deck_, physics_.material);
 
   for (int axis = 0; axis < dimension_; ++axis) {
     const bool has_faces = physics_.transport.boundaries[axis] == Boundary::inflow;

@@ -24,11 +24,6 @@ struct Plan {
   std::string scheme;
 };
 
-struct BarrierEdges {
-  double kappa_squared = 0;  ///< 2m|V|/ħ² of the highest
-  double bandwidth = 0;      ///< their cut-off, in units of half the k range
-};
-
 /// The least of 8, 10, 12, 14 or 18 times a power of two.
 Index fast_length(double least);
 
@@ -55,8 +50,6 @@ class Request {
   /// The deck's own reach of a side at an end of x or of k.
   double given_reach(AxisSide at) const;
   bool has_layers(int axis) const { return physics_.absorber.absorbs(axis); }
-  /// Those of the barriers that have edges along an axis.
-  const BarrierEdges& edges(int axis) const { return edges_[axis]; }
   /// A length for lack of any other: how far a point spreads during the run.
   double natural_length() const;
   /// A plan of that size, in which nothing is known to lie.
@@ -81,7 +74,6 @@ class Request {
   int dimension_;
   bool is_ring_ = false;  ///< whether every axis is periodic, as given or chosen
   Problem physics_;
-  std::array<BarrierEdges, max_dimension> edges_;
   Index step_multiple_ = 1;
 };
 

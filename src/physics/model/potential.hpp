@@ -2,6 +2,7 @@
 
 #include <array>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -22,6 +23,14 @@ struct PointProduct {
   Index size() const { return std::ssize(axes[0]) * std::ssize(axes[1]) * std::ssize(axes[2]); }
 };
 
+/// A jump or a pole of V, which Θ sees without its wavenumbers beyond a cutoff. That moves the
+/// density there by the share (2m/ħ²) strength / cutoff^order.
+struct PotentialEdge {
+  double strength;
+  double order;
+  double cutoff;
+};
+
 /// One additive part of the external potential energy. Θ also needs it beyond the domain.
 class Potential {
  public:
@@ -34,9 +43,11 @@ class Potential {
                             std::span<double> values) const {
     add_to(points, time, values);
   }
-  /// Whether Θ sees it with its short waves cut off, so that its slope is not the force.
-  virtual bool is_band_limited() const { return false; }
+  virtual std::optional<PotentialEdge> edge_along(int /*axis*/) const { return std::nullopt; }
   virtual bool depends_on_time() const { return false; }
+
+  /// Whether Θ sees it with its short waves cut off, so that its slope is not the force.
+  bool is_band_limited() const { return edge_along(0) || edge_along(1) || edge_along(2); }
 };
 
 using Potentials = std::vector<std::shared_ptr<const Potential>>;

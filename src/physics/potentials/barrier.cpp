@@ -32,7 +32,11 @@ class BarrierPotential final : public Potential {
     });
   }
 
-  bool is_band_limited() const override { return true; }
+  /// ψ'' jumps with V, so the spectrum of ψ falls as the cube of the wavenumber.
+  std::optional<PotentialEdge> edge_along(int axis) const override {
+    if (!barrier_.extent[axis]) return std::nullopt;
+    return PotentialEdge{0.4 * std::abs(barrier_.height), 2, cutoffs_[axis]};
+  }
 
  private:
   /// edge(axis, distance past an edge) rises from −1/2 to 1/2.

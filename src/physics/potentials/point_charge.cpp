@@ -71,6 +71,7 @@ class PointCharge final : public Potential {
       : position_(position),
         strength_(strength),
         cutoff_(cutoff),
+        dimension_(dimension),
         inverse_(band_limited_inverse(dimension)) {}
 
   void add_to(const PointProduct& points, double /*time*/,
@@ -86,12 +87,17 @@ class PointCharge final : public Potential {
     }
   }
 
-  bool is_band_limited() const override { return true; }
+  /// The cusp of ψ has the spectrum −2m ψ(0) V(q)/(ħq)², of which all beyond the cutoff is lost.
+  std::optional<PotentialEdge> edge_along(int axis) const override {
+    if (axis >= dimension_) return std::nullopt;
+    return PotentialEdge{(dimension_ == 3 ? 4 / pi : 2) * std::abs(strength_), 1, cutoff_};
+  }
 
  private:
   Point position_;
   double strength_;
   double cutoff_;
+  int dimension_;
   const EvenTable& inverse_;
 };
 
