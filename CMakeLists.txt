@@ -1,7 +1,14 @@
 cmake_minimum_required(VERSION 3.21)
+
+# The Python package holds the version, since it can be installed without the rest of this tree.
+set(version_file ${CMAKE_CURRENT_SOURCE_DIR}/tools/python/wigner/__init__.py)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${version_file})
+file(STRINGS ${version_file} version REGEX "^__version__ = ")
+string(REGEX MATCH "[0-9.]+" version "${version}")
+
 project(
   wigner
-  VERSION 0.1.0
+  VERSION ${version}
   DESCRIPTION "MPI solver for the Wigner equation of quantum transport"
   LANGUAGES C CXX)
 

@@ -5,6 +5,7 @@ import sys
 import zipfile
 from pathlib import Path
 
+from program import PROGRAM
 from synthetic import write_run
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -38,4 +39,4 @@ def test_a_git_url_gives_a_wheel_whose_command_plots(tmp_path):
 def test_the_package_has_the_version_of_the_program():
     import wigner
 
-    assert f"VERSION {wigner.__version__}\n" in (ROOT / "CMakeLists.txt").read_text()
+    assert call(PROGRAM, "--version", capture_output=True).stdout.split()[1] == wigner.__version__

@@ -11,7 +11,7 @@ from wigner.plotting import animate, plot, side_by_side
 from wigner.results import Run, Sweep, open_run, open_sweep
 from wigner.spectrum import Spectrum, open_spectrum
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Admittance",
     "Run",
