@@ -22,9 +22,10 @@ std::pair<Section, std::string> place_of(const Deck& deck, const std::string& ke
 int dimension_of(const Deck& deck) {
   std::size_t dimension = 1;
   std::set<std::string> names;
-  for (const std::string key : {"initial.center", "initial.packets[0].center",
-                                "potential.charge[0].position", "physics.mass", "absorber.width",
-                                "initial.w", "initial.potential", "potential.expression"}) {
+  for (const std::string key :
+       {"initial.center", "initial.packets[0].center", "potential.charge[0].position",
+        "physics.mass", "absorber.width", "initial.w", "initial.potential", "potential.expression",
+        "initial.supplied", "potential.supplied"}) {
     const std::pair place = place_of(deck, key);
     const Section& table = place.first;
     const std::string& name = place.second;

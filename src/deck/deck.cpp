@@ -48,10 +48,13 @@ void Fingerprint::require_same_as(const std::string& earlier_text) const {
 }
 
 Deck::Deck(const std::filesystem::path& file, const std::vector<std::string>& assignments,
-           const Keys& keys, const Communicator& ranks)
-    : text_(ranks.from_root(
-          [&] { return normalise_deck(read_file(file, max_deck_bytes), file.string()); })),
+           const Keys& keys, const Communicator& ranks, const FromCaller& caller)
+    : text_(ranks.from_root([&] {
+        return caller.text ? *caller.text
+                           : normalise_deck(read_file(file, max_deck_bytes), file.string());
+      })),
       assignments_(assignments),
+      supplied_(caller.supplied),
       document_(std::make_shared<Document>(file, ranks)) {
   load();
   document_->reject_unknown_keys(KnownKeys(keys));

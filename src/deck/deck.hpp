@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -26,13 +27,21 @@ struct Fingerprint {
   void require_same_as(const std::string& earlier_text) const;
 };
 
+struct Supplied;
+
+/// What a program that calls the solver may give, beyond a command line.
+struct FromCaller {
+  std::optional<std::string> text;  ///< in place of the file's, which then only lends its name
+  std::shared_ptr<const Supplied> supplied;
+};
+
 /// A parsed deck with no unknown key. Reading it fills in the defaults. It is the same on all
 /// ranks.
 class Deck {
  public:
   /// `assignments` are the KEY=VALUE words of --set. Collective.
   Deck(const std::filesystem::path& file, const std::vector<std::string>& assignments,
-       const Keys& keys, const Communicator& ranks);
+       const Keys& keys, const Communicator& ranks, const FromCaller& caller = {});
 
   /// A copy that nothing has read yet, with further KEY=VALUE words, which count as defaults.
   Deck with(const std::vector<std::string>& choices) const;
@@ -41,6 +50,9 @@ class Deck {
 
   /// Those that physics.units names, but for the ħ of scaled units.
   const Units& units() const;
+
+  /// The caller's potential and state, or null.
+  const Supplied* supplied() const { return supplied_.get(); }
 
   /// The value of a dotted key as --set takes it, or nothing if it is absent.
   std::string value_text(const std::string& key) const;
@@ -64,6 +76,7 @@ class Deck {
 
   std::string text_;
   std::vector<std::string> assignments_;
+  std::shared_ptr<const Supplied> supplied_;
   std::shared_ptr<Document> document_;
 };
 

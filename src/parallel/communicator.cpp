@@ -113,6 +113,7 @@ Communicator Communicator::node() const {
 }
 
 void Communicator::agree(const std::function<void()>& work) const {
+  const SharedFailure shared;
   std::string failure = failure_of(work);
   int first_failed = failure.empty() ? size_ : rank_;
   MPI_Allreduce(MPI_IN_PLACE, &first_failed, 1, MPI_INT, MPI_MIN, handle_);

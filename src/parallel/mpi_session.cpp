@@ -28,7 +28,7 @@ MpiSession::MpiSession() {
     setenv("OMPI_MCA_btl", "self", 0);
   }
   int provided = 0;
-  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
   owns_mpi_ = true;
 }
 

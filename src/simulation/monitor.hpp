@@ -28,6 +28,7 @@ class Monitor {
   std::optional<ErrorEstimate> estimate_error();
   /// For a checkpoint, as of the last `settle`.
   Notes notes() const { return watch_.notes(); }
+  const std::vector<std::string>& names() const { return observables_.names(); }
   /// An observable as of the last `settle`. Throws InputError for an unknown name.
   double latest(const std::string& name) const;
 

@@ -9,6 +9,8 @@
 #include <filesystem>
 #include <numeric>
 
+#include "simulation/listener.hpp"
+
 namespace wigner {
 namespace {
 
@@ -40,7 +42,10 @@ void Reporter::clear_bar() {
   bar_is_shown_ = false;
 }
 
+Listener* Reporter::listener() const { return is_root_ ? Listener::current() : nullptr; }
+
 void Reporter::say(const std::string& text) {
+  if (listener() != nullptr) return listener()->say(text);
   if (!is_root_ || quiet_) return;
   clear_bar();
   print(stdout, text + "\n");
@@ -49,12 +54,18 @@ void Reporter::say(const std::string& text) {
 void Reporter::warn(const std::string& text, const std::string& topic) {
   if (!topics_.insert(topic.empty() ? text : topic).second) return;
   warnings_.push_back(text);
+  if (listener() != nullptr) return listener()->warn(text);
   if (!is_root_) return;
   clear_bar();
   print(stderr, "warning: " + text + "\n");
 }
 
+void Reporter::note_progress(Index done, Index total) {
+  if (listener() != nullptr) listener()->show_progress(done, total);
+}
+
 void Reporter::show_progress(Index step, Index steps, double time) {
+  if (listener() != nullptr) return note_progress(step, steps);
   if (!is_root_ || quiet_) return;
   const double now = clock_.elapsed();
   if (first_step_ < 0) {

@@ -9,7 +9,10 @@
 
 namespace wigner {
 
-/// Speaks for a run, from the root alone: news on standard output, warnings on standard error.
+class Listener;
+
+/// Speaks for a run, from the root alone: news on standard output, warnings on standard error, or
+/// both to the Listener if there is one.
 class Reporter {
  public:
   /// A quiet reporter still warns.
@@ -26,11 +29,14 @@ class Reporter {
 
   /// A bar on a terminal. In a log, a plain line every tenth of the run and every minute.
   void show_progress(Index step, Index steps, double time);
+  /// For a Listener alone, where the news already shows how far the work is.
+  void note_progress(Index done, Index total);
   /// For another stretch of steps.
   void restart_progress() { first_step_ = -1; }
   void show_phases(const PhaseSeconds& seconds);
 
  private:
+  Listener* listener() const;
   void clear_bar();
 
   bool is_root_;

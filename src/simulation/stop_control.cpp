@@ -6,6 +6,8 @@
 #include <exception>
 #include <utility>
 
+#include "simulation/listener.hpp"
+
 namespace wigner {
 namespace {
 
@@ -64,10 +66,12 @@ StopControl::Votes StopControl::vote() {
     reason = StopReason::wall_time;
   }
   std::error_code error;
-  if (is_due(last_look_, 0.2) && std::filesystem::exists(options_.folder / "STOP", error)) {
+  if (!options_.folder.empty() && is_due(last_look_, 0.2) &&
+      std::filesystem::exists(options_.folder / "STOP", error)) {
     reason = StopReason::stop_file;
   }
-  if (was_signalled) reason = StopReason::signal;
+  Listener* listener = Listener::current();
+  if (was_signalled || (listener != nullptr && listener->wants_stop())) reason = StopReason::signal;
   return {static_cast<int>(reason),
           static_cast<int>(is_due(last_checkpoint_, checkpoint_wall_seconds_)),
           static_cast<int>(is_due(last_flush_, 2))};

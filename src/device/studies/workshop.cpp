@@ -114,7 +114,7 @@ void Workshop::foresee(const Rung& rung) {
 }
 
 void Workshop::finish_bias() {
-  ++finished_biases_;
+  reporter_.note_progress(++finished_biases_, biases_);
   finished_at_ = clock_.elapsed();
 }
 

@@ -5,6 +5,7 @@ namespace wigner {
 const std::vector<PotentialKind>& potential_kinds() {
   static const std::vector<PotentialKind> kinds{
       WIGNER_KIND(PotentialKind, function_potential_kind),
+      WIGNER_KIND(PotentialKind, supplied_potential_kind),
       WIGNER_KIND(PotentialKind, barrier_kind),
       WIGNER_KIND(PotentialKind, point_charge_kind),
   };

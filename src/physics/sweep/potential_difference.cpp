@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "kernels/spectra.hpp"
 
@@ -16,6 +17,23 @@ PointProduct points_around(const Point& x, const TileLayout& layout) {
     for (double& value : points.axes[axis]) value = x[axis] + value / 2;
   }
   return points;
+}
+
+/// The same for each line of nodes along the first axis, node after node: few and large sets of
+/// points suit a potential whose calls are dear.
+std::vector<PointProduct> points_around_lines(const std::vector<Point>& nodes,
+                                              const TileLayout& layout) {
+  std::map<std::pair<double, double>, PointProduct> lines;
+  for (const Point& x : nodes) {
+    const PointProduct points = points_around(x, layout);
+    const auto [line, is_new] = lines.try_emplace({x[1], x[2]}, points);
+    std::vector<double>& along = line->second.axes[0];
+    if (!is_new) along.insert(along.end(), points.axes[0].begin(), points.axes[0].end());
+  }
+  std::vector<PointProduct> sets;
+  sets.reserve(lines.size());
+  for (auto& line : lines) sets.push_back(std::move(line.second));
+  return sets;
 }
 
 }  // namespace
@@ -126,15 +144,19 @@ double estimate_largest_difference(const Grid& grid, const Potentials& parts,
   Buffer differences(std::ssize(layout.pairs()) * tile_width);
   const double nodes = evaluations / static_cast<double>(layout.rows() * std::ssize(times));
   double largest = 0;
-  for (const Point& x : spread_nodes(grid.x, nodes)) {
+  const auto note_node = [&](const double* values) {
+    for (Index p = 0; p < std::ssize(layout.pairs()); ++p) {
+      differences[p * tile_width] =
+          values[layout.pairs()[p].plus] - values[layout.pairs()[p].minus];
+      if (!is_classical) largest = std::max(largest, std::abs(differences[p * tile_width]));
+    }
+    if (is_classical) largest = std::max(largest, probe.extend(differences.data(), nullptr));
+  };
+  for (const PointProduct& points : points_around_lines(spread_nodes(grid.x, nodes), layout)) {
     for (const double time : times) {
-      const std::vector<double> values = sample(parts, points_around(x, layout), time);
-      for (Index p = 0; p < std::ssize(layout.pairs()); ++p) {
-        differences[p * tile_width] =
-            values[layout.pairs()[p].plus] - values[layout.pairs()[p].minus];
-        if (!is_classical) largest = std::max(largest, std::abs(differences[p * tile_width]));
-      }
-      if (is_classical) largest = std::max(largest, probe.extend(differences.data(), nullptr));
+      const std::vector<double> values = sample(parts, points, time);
+      for (Index first = 0; first < points.size(); first += layout.rows())
+        note_node(&values[first]);
     }
   }
   return largest;
