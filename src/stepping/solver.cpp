@@ -35,6 +35,7 @@ Solver::Solver(Problem problem, const Communicator& communicator, PhaseClock& cl
                                                problem_.material.units.hbar, operators_, kick);
   const StepperParts parts{problem_, sweep_, *transport_, operators_, *interaction_, moments_};
   stepper_ = method.kind().make(parts, std::move(initial));
+  if (operators_.blur) stepper_ = make_blurred(parts, std::move(stepper_));
   if (problem_.extend_step) stepper_ = problem_.extend_step(parts, std::move(stepper_));
 }
 

@@ -21,7 +21,7 @@ class Stepper {
   /// w at step n, which must be the step reached. It lasts until the next call.
   virtual const Field& solution(Index n) = 0;
   /// w as the scheme holds it, which may lack part of a kick. It shows whether the grid suits w,
-  /// and costs no sweep.
+  /// and is cheap. Collective.
   virtual const Field& glimpse() const = 0;
   /// Its moments. They come from the sweep that opens the next step, so they cost little.
   virtual const Moments& moments(Index n) = 0;
@@ -41,5 +41,7 @@ struct StepperParts {
 };
 
 std::unique_ptr<Stepper> make_adams(const StepperParts& parts, Field initial);
+/// Blurs the scheme's initial state as the operators ask, and undoes that in all that it shows.
+std::unique_ptr<Stepper> make_blurred(const StepperParts& parts, std::unique_ptr<Stepper> scheme);
 
 }  // namespace wigner

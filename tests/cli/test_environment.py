@@ -17,6 +17,8 @@ BATH = {
     "diffusion_x": 0.1,
     "diffusion_xk": -0.05,
 }
+# These cross terms are carried by a blur of w, and the one above by passes of its own.
+WEAK = BATH | {"diffusion_xk": 0.03}
 MASSES = np.array([1, 1.4, 0.8])
 CENTER, WAVEVECTOR, WIDTH = np.array([0.6, -0.3, 0.2]), np.array([-0.4, 0.3, 0.3]), 0.75
 
@@ -86,6 +88,7 @@ def error_in_trap(*arguments, **physics):
     return np.abs(deviation_in_trap(*arguments, **physics)).max()
 
 
+@pytest.mark.parametrize("bath", [BATH, WEAK], ids=["strong", "weak"])
 @pytest.mark.parametrize(
     ("settings", "steps", "order", "limit"),
     [
@@ -96,11 +99,11 @@ def error_in_trap(*arguments, **physics):
     ids=["strang", "adams", "adams-pc"],
 )
 def test_a_gaussian_under_the_full_bath_follows_its_covariance(
-    wigner, settings, steps, order, limit
+    wigner, settings, steps, order, limit, bath
 ):
     deck = trap(1, 6.5, 40, "periodic")
     a, b, c = (
-        deviation_in_trap(wigner, deck, 2, n * steps, *settings, bath=BATH) for n in (1, 2, 4)
+        deviation_in_trap(wigner, deck, 2, n * steps, *settings, bath=bath) for n in (1, 2, 4)
     )
     # Differences leave out the grid's error, which is all that a stable Adams step has left.
     assert shown(np.log2(np.abs(a - b).max() / np.abs(b - c).max())) == pytest.approx(
@@ -126,16 +129,51 @@ def test_each_rate_alone_on_a_bounded_axis(wigner, name, scheme):
 def test_strang_keeps_its_order_in_a_plane(wigner):
     deck = trap(2, 5, 24, "periodic")
     without_cross = {name: rate for name, rate in BATH.items() if name != "diffusion_xk"}
-    for physics in ({"bath": BATH}, {"bath": without_cross, "field": (0, 0, 0.7)}):
+    for physics in ({"bath": BATH}, {"bath": WEAK}, {"bath": without_cross, "field": (0, 0, 0.7)}):
         errors = [
             error_in_trap(wigner, deck, 1, n, "method.scheme=strang", **physics) for n in (3, 6)
         ]
         assert shown(np.log2(errors[0] / errors[1])) == pytest.approx(2, abs=0.2)
 
 
-def test_adams_follows_the_full_bath_in_a_magnetic_field(wigner):
+@pytest.mark.parametrize("scheme", ["adams", "strang"])
+@pytest.mark.parametrize("cross", [0.025, -0.025])
+def test_a_weak_cross_term_shows_in_w_and_its_observables(wigner, scheme, cross):
+    bath = BATH | {"diffusion_xk": cross}
+    settings = [f"environment.{name}={value}" for name, value in bath.items()]
+    settings += ["time.end=0.04", "time.step=0.002", f"method.scheme={scheme}"]
+    run = wigner.run(trap(2, 5, 26, "periodic"), *settings)
+    last = run.snapshot()
+    kx, ky, x, y = np.meshgrid(*(last[name] for name in ("kx", "ky", "x", "y")), indexing="ij")
+    cell = (10 / 26) ** 4 / (2 * np.pi) ** 2
+    energy = (kx**2 / MASSES[0] + ky**2 / MASSES[1] + x**2 + y**2) / 2
+    # The first, the inner and the last rows are each measured by another sweep.
+    for row in run.observables[[0, 10, -1]]:
+        exact = gaussian_in_trap(last, 2, row["time"], bath)
+        assert row["energy"] == pytest.approx(cell * (energy * exact).sum(), abs=1e-6)
+        assert row["mean_kx"] == pytest.approx(cell * (kx * exact).sum(), abs=1e-6)
+        assert row["purity"] == pytest.approx(cell * (exact**2).sum(), abs=1e-6)
+    assert shown(np.abs(last["w"] - exact).max() / exact.max()) < 1e-5
+
+
+@pytest.mark.parametrize("scheme", ["adams", "strang"])
+def test_a_weak_cross_term_restarts_in_any_layout(wigner, scheme):
+    deck = trap(1, 6.5, 40, "periodic").replace("at_end = false", "at_end = true")
+    settings = [f"environment.{name}={value}" for name, value in WEAK.items()]
+    settings += ["time.step=0.005", f"method.scheme={scheme}"]
+    whole = wigner.run(deck, *settings, "time.end=0.1")
+    folder = wigner.run(deck, *settings, "time.end=0.05", ranks=3).folder
+    rest = wigner.run(
+        deck, *settings, "time.end=0.1", "--restart", "--layout=2", folder=folder, ranks=2
+    )
+    assert np.abs(rest.snapshot()["w"] - whole.snapshot()["w"]).max() < 1e-12
+    assert rest.observables["purity"] == pytest.approx(whole.observables["purity"], abs=1e-12)
+
+
+@pytest.mark.parametrize("bath", [BATH, WEAK], ids=["strong", "weak"])
+def test_adams_follows_the_full_bath_in_a_magnetic_field(wigner, bath):
     deck = trap(2, 5, 24, "periodic")
-    assert shown(error_in_trap(wigner, deck, 0.12, 30, bath=BATH, field=(0, 0, -0.7))) < 1e-4
+    assert shown(error_in_trap(wigner, deck, 0.12, 30, bath=bath, field=(0, 0, -0.7))) < 1e-4
 
 
 @pytest.mark.skipif(not FULL, reason="it takes a minute; set WIGNER_FULL=1")

@@ -87,6 +87,7 @@ void Interaction::rate(const Field& w, double time, Field& rate, Moments* moment
     if (moments != nullptr) moments->measure(tile, column);
     if (!copies_.empty()) copy_values(tile, copies_[thread]);
     sweep_.fft().forward(tile);
+    if (moments != nullptr) moments->complete(tile, column);
     kernels::multiply({decay_rates_.data(), difference_.tile(column, thread), norm_ / hbar_, false,
                        local_decay(column)},
                       sweep_.layout().pairs(), tile.values.data(), tile.next);
@@ -104,8 +105,11 @@ void Interaction::rate(const Field& w, double time, Field& rate, Moments* moment
 void Interaction::measure(const Field& w, double time, Moments& moments) {
   const auto timing = sweep_.domain().clock.time(Phase::potential);
   for (const auto& field : operators_.mean_fields) field->update(w, time);
-  sweep_.run(w, nullptr,
-             [&](Tile& tile, Index column, int /*thread*/) { moments.measure(tile, column); });
+  sweep_.run(w, nullptr, [&](Tile& tile, Index column, int /*thread*/) {
+    moments.measure(tile, column);
+    if (operators_.blur) sweep_.fft().forward(tile);
+    moments.complete(tile, column);
+  });
 }
 
 void Interaction::follow_drift(Field& w) {
@@ -140,6 +144,7 @@ void Interaction::kick(const Field& w, const Kick& kick, Field* kicked, Moments*
     for (auto term = on_tiles.rbegin(); closes && term != on_tiles.rend(); ++term)
       (*term)->advance(tile, column);
     sweep_.fft().forward(tile);
+    if (moments != nullptr && !closes) moments->complete(tile, column);
     if (closes && opens) {
       kernels::multiply_twice(theta, pairs, tile.values.data(), moments->from_spectrum(column),
                               {tile.target, tile.next});

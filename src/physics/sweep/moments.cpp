@@ -1,5 +1,6 @@
 #include "physics/sweep/moments.hpp"
 
+#include <array>
 #include <cmath>
 
 namespace wigner {
@@ -46,6 +47,44 @@ void Moments::transform_weights(const TileSweep& sweep) {
       weights[2 + 2 * m] = modes * tile.values[pairs[p].plus * tile_width + 1];
     }
   }
+}
+
+/// The blur is a symmetric matrix, so it can be undone on the weights.
+void Moments::see_through(const Blur& blur, const TileSweep& sweep) {
+  const Index count = kernels::moment_weights(dimension_);
+  for (Index m = 0; m < count; ++m) {
+    Tile tile(rows_);
+    for (Index row = 0; row < rows_; ++row)
+      tile.values[row * tile_width] = weights_[row * count + m];
+    blur.undo(tile);
+    for (Index row = 0; row < rows_; ++row)
+      weights_[row * count + m] = tile.values[row * tile_width];
+  }
+  transform_weights(sweep);
+  blurred_pairs_ = sweep.layout().pairs();
+  for (Index p = 0; p < std::ssize(blurred_pairs_); ++p)
+    spectral_weights_[p * (1 + 2 * count)] *= std::pow(blur.inverse(blurred_pairs_[p].plus), 2);
+}
+
+/// Neighbouring columns share a transform, and its sum and difference at ±η tell them apart.
+void Moments::complete(const Tile& spectrum, Index first_column) {
+  if (blurred_pairs_.empty()) return;
+  std::array<double, tile_width> of_sums{};
+  std::array<double, tile_width> of_differences{};
+  const double* weight = spectral_weights_.data();
+  for (const kernels::ModePair& pair : blurred_pairs_) {
+    const double* plus = spectrum.values.data() + pair.plus * tile_width;
+    const double* minus = spectrum.values.data() + pair.minus * tile_width;
+#pragma GCC unroll 8
+    for (Index c = 0; c < tile_width; ++c) {
+      of_sums[c] += *weight * (plus[c] + minus[c]) * (plus[c] + minus[c]);
+      of_differences[c] += *weight * (plus[c] - minus[c]) * (plus[c] - minus[c]);
+    }
+    weight += 1 + 2 * kernels::moment_weights(dimension_);
+  }
+  double* squares = sums_of(first_column) + square_row * tile_width;
+  for (Index c = 0; c < tile_width; ++c)
+    squares[c] = (of_sums[c] + of_differences[c ^ 1]) / static_cast<double>(4 * rows_);
 }
 
 void Moments::measure(const Tile& tile, Index first_column) {

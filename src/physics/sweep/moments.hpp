@@ -6,6 +6,7 @@
 #include "core/buffer.hpp"
 #include "kernels/tiles.hpp"
 #include "physics/model/material.hpp"
+#include "physics/sweep/blur.hpp"
 #include "physics/sweep/tile_sweep.hpp"
 #include "transport/settings.hpp"
 
@@ -16,7 +17,12 @@ class Moments {
  public:
   Moments(const TileSweep& sweep, const Material& material, const Velocity& velocity);
 
+  /// From now on tiles are blurred, and the moments are those from before the blur.
+  void see_through(const Blur& blur, const TileSweep& sweep);
+
   void measure(const Tile& tile, Index first_column);
+  /// Under a blur, the integral of w² needs the tile's spectrum too. Otherwise this does nothing.
+  void complete(const Tile& spectrum, Index first_column);
   /// For a kernel that measures, by Parseval's theorem, a spectrum divided by √rows.
   kernels::MomentSums from_spectrum(Index first_column) {
     return {dimension_, spectral_weights_.data(), sums_of(first_column)};
@@ -63,6 +69,7 @@ class Moments {
   double k_weight_;
   std::vector<double> weights_;
   std::vector<double> spectral_weights_;
+  std::vector<kernels::ModePair> blurred_pairs_;
   Buffer sums_;
 };
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "physics/model/model.hpp"
+#include "physics/sweep/blur.hpp"
 #include "physics/sweep/gradient_probe.hpp"
 #include "physics/sweep/lattice.hpp"
 #include "physics/sweep/tile_sweep.hpp"
@@ -74,6 +75,8 @@ struct Operators {
   /// The rate at which the operators on rows shrink x.
   double contraction = 0;
   MeanFields mean_fields;
+  /// If set, the fields hold w under this blur, and that is what all operators act on.
+  std::optional<Blur> blur;
   /// In a classical run, what turns δV into η·∇V.
   std::optional<GradientProbe> probe;
 };

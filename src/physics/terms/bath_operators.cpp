@@ -127,7 +127,8 @@ class BathInX final : public RowOperator {
   std::vector<BandMatrix> matrices_;
 };
 
-/// C = 2 D_xk ∇x·∇k, which couples all of phase space, so each axis takes a sweep of either kind.
+/// C = 2 D_xk ∇x·∇k, where no blur can stand for it. It couples all of phase space, so each axis
+/// takes a sweep of either kind.
 class CrossDiffusion final : public RowOperator {
  public:
   CrossDiffusion(const TermContext& context, const BathRates& rates)
@@ -185,12 +186,45 @@ class CrossDiffusion final : public RowOperator {
   std::optional<Field> middle_;
 };
 
+/// By how much a blur may change the longest coherence, and with it any error that lies there.
+constexpr double largest_gain = 100;
+
+/// Free flight turns a spread in k into a covariance of x and k. So w, blurred in k by the variance
+/// 2 D_xk m/ħ, obeys the same equation without the cross term, if D_k gains γ_k times that
+/// variance. These are the variances, where that is exact and safe.
+std::optional<Point> blur_for_cross_term(const BathRates& rates, const Model& model,
+                                         const Operators& others) {
+  if (rates.diffusion_xk == 0 || model.any_term(&EquationTerm::bends_flight) ||
+      !others.on_tiles.empty() || !others.flows.empty())
+    return std::nullopt;
+  Point variances{};
+  double exponent = 0;
+  for (int axis = 0; axis < model.grid.dimension(); ++axis) {
+    variances[axis] =
+        2 * rates.diffusion_xk * model.material.mass[axis] / model.material.units.hbar;
+    if (rates.diffusion_k + rates.friction_k * variances[axis] < 0) return std::nullopt;
+    exponent += std::abs(variances[axis]) * std::pow(model.grid.k[axis].max_frequency(), 2) / 2;
+  }
+  if (exponent > std::log(largest_gain)) return std::nullopt;
+  return variances;
+}
+
 }  // namespace
 
-void build_bath(const BathRates& rates, const TermContext& context, Operators& operators) {
-  if (rates.diffusion_k > 0) {
-    operators.dampings.emplace_back([rate = rates.diffusion_k](const Point& eta) {
-      return rate * (eta[0] * eta[0] + eta[1] * eta[1] + eta[2] * eta[2]);
+void build_bath(BathRates rates, const TermContext& context, Operators& operators) {
+  Point diffusion{rates.diffusion_k, rates.diffusion_k, rates.diffusion_k};
+  if (const auto variances = blur_for_cross_term(rates, context.model, operators)) {
+    operators.blur.emplace(context.sweep, *variances);
+    for (int axis = 0; axis < max_dimension; ++axis)
+      diffusion[axis] += rates.friction_k * (*variances)[axis];
+    rates.diffusion_xk = 0;
+  }
+  if (diffusion != Point{}) {
+    operators.dampings.emplace_back([diffusion](const Point& eta) {
+      double rate = 0;
+      for (int axis = 0; axis < max_dimension; ++axis)
+        rate += diffusion[axis] * eta[axis] * eta[axis];
+      return rate;
     });
   }
   if (rates.friction_k > 0)
@@ -206,6 +240,7 @@ Memory bath_memory(const BathRates& rates, const Model& model) {
   const double bands = 40.0 / static_cast<double>(model.grid.x.stride(0));
   // A copy of w for rates taken in place, or the middle of a splitting's step.
   if (rates.couples_x()) memory += {.fields = 1, .profiles = 3 * tile_width + bands};
+  // The slope along k, or w without its blur.
   if (rates.diffusion_xk != 0) memory += {.fields = 1, .profiles = 2 * tile_width + 2 * bands};
   return memory;
 }

@@ -15,7 +15,7 @@ struct BathRates {
   bool couples_x() const { return friction_x != 0 || diffusion_x != 0 || diffusion_xk != 0; }
 };
 
-void build_bath(const BathRates& rates, const TermContext& context, Operators& operators);
+void build_bath(BathRates rates, const TermContext& context, Operators& operators);
 Memory bath_memory(const BathRates& rates, const Model& model);
 
 }  // namespace wigner

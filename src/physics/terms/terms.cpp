@@ -2,7 +2,8 @@
 
 namespace wigner {
 
-/// In the order in which they are read.
+/// In the order in which they are read and built. The bath must follow all that bend free flight or
+/// act on tiles.
 const std::vector<TermKind>& term_kinds() {
   static const std::vector<TermKind> kinds{
       WIGNER_KIND(TermKind, classical_kind),
