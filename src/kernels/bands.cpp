@@ -12,36 +12,59 @@
 HWY_BEFORE_NAMESPACE();
 namespace wigner::kernels::HWY_NAMESPACE {
 
-/// The vectors of a row that are summed at once: eight sums hide the latency of each.
+// Eight sums at once hide the latency of each: two vectors of a row, or else two blocks.
 constexpr Index vectors = lanes == line_doubles ? 1 : 2;
+constexpr Index blocks_at_once = 2 / vectors;
+
+/// The blocks from `first`, for the vectors from `lane`.
+template <bool Adds, Index Blocks>
+HWY_INLINE void apply_part(const Band& band, const BandLine& line, const double* copy, Index first,
+                           Index lane) {
+  Vector sums[Blocks][band_block][vectors];
+  const double* weights[Blocks];
+  const double* in[Blocks];
+  WIGNER_UNROLL for (Index b = 0; b < Blocks; ++b) {
+    WIGNER_UNROLL for (auto& row : sums[b]) {
+      WIGNER_UNROLL for (Vector& sum : row) sum = hn::Zero(tag);
+    }
+    weights[b] = band.weights + (first + b) * band.block_step;
+    in[b] = copy + band.starts[first + b] * line_doubles + lane;
+  }
+  for (Index m = 0; m < band.span; ++m) {
+    WIGNER_UNROLL for (Index b = 0; b < Blocks; ++b) {
+      Vector values[vectors];
+      WIGNER_UNROLL for (Index v = 0; v < vectors; ++v) values[v] =
+          hn::Load(tag, in[b] + v * lanes);
+      WIGNER_UNROLL for (Index r = 0; r < band_block; ++r) {
+        const Vector weight = hn::Set(tag, weights[b][band_block - 1 - r]);
+        WIGNER_UNROLL for (Index v = 0; v < vectors; ++v) sums[b][r][v] =
+            hn::MulAdd(weight, values[v], sums[b][r][v]);
+      }
+      weights[b] = in_register(weights[b] + band.tap_step);
+      in[b] = in_register(in[b] + line_doubles);
+    }
+  }
+  const Vector scale = hn::Set(tag, line.scale);
+  WIGNER_UNROLL for (Index i = 0; i < Blocks * band_block; ++i) {
+    if (first * band_block + i >= std::ssize(line.offsets)) break;
+    double* out = line.out + line.offsets[first * band_block + i] + lane;
+    WIGNER_UNROLL for (Index v = 0; v < vectors; ++v) {
+      const Vector base = Adds ? hn::Load(tag, out + v * lanes) : hn::Zero(tag);
+      const Vector sum = sums[i / band_block][i % band_block][v];
+      hn::Store(hn::MulAdd(scale, sum, base), tag, out + v * lanes);
+    }
+  }
+}
 
 template <bool Adds>
 void apply_blocks(Band band, BandLine line, const double* copy) {
-  const Index size = std::ssize(line.offsets);
-  const Vector scale = hn::Set(tag, line.scale);
-  for (Index block = 0; block * band_block < size; ++block) {
+  const Index blocks = (std::ssize(line.offsets) + band_block - 1) / band_block;
+  for (Index block = 0; block < blocks; block += blocks_at_once) {
     for (Index lane = 0; lane < line_doubles; lane += vectors * lanes) {
-      Vector sums[band_block * vectors];
-      WIGNER_UNROLL for (Vector& sum : sums) sum = hn::Zero(tag);
-      const double* weights = band.weights + block * band.block_step;
-      const double* in = copy + band.starts[block] * line_doubles + lane;
-      for (Index m = 0; m < band.span; ++m, weights += band.tap_step, in += line_doubles) {
-        Vector values[vectors];
-        WIGNER_UNROLL for (Index v = 0; v < vectors; ++v) values[v] = hn::Load(tag, in + v * lanes);
-        WIGNER_UNROLL for (Index r = 0; r < band_block; ++r) {
-          const Vector weight = hn::Set(tag, weights[band_block - 1 - r]);
-          WIGNER_UNROLL for (Index v = 0; v < vectors; ++v) {
-            sums[r * vectors + v] = hn::MulAdd(weight, values[v], sums[r * vectors + v]);
-          }
-        }
-      }
-      WIGNER_UNROLL for (Index r = 0; r < band_block; ++r) {
-        if (block * band_block + r >= size) break;
-        double* out = line.out + line.offsets[block * band_block + r] + lane;
-        WIGNER_UNROLL for (Index v = 0; v < vectors; ++v) {
-          const Vector base = Adds ? hn::Load(tag, out + v * lanes) : hn::Zero(tag);
-          hn::Store(hn::MulAdd(scale, sums[r * vectors + v], base), tag, out + v * lanes);
-        }
+      if (block + blocks_at_once <= blocks) {
+        apply_part<Adds, blocks_at_once>(band, line, copy, block, lane);
+      } else {
+        apply_part<Adds, 1>(band, line, copy, block, lane);
       }
     }
   }
