@@ -12,6 +12,7 @@ import sys
 import numpy as np
 import pytest
 
+from manual import blocks_of, run_in_shell
 from program import INPUTS, PROGRAM, ROOT, Result, wait_until
 from wigner.scaling import read_study
 
@@ -164,6 +165,23 @@ def test_an_array_runs_each_value(cluster):
         snapshot = cluster.results(f"out/task_{task:03d}").snapshot()
         expected = height * np.exp(-(snapshot["x"] ** 2) / 2)
         np.testing.assert_allclose(snapshot["potential"], expected, atol=1e-14)
+
+
+# The reader of the tutorial waits for each job.
+SUBMIT_AND_WAIT = """sbatch() {
+  job=$(command sbatch --parsable "$@")
+  while [[ $(squeue --noheader --jobs="$job") ]]; do sleep 0.3; done
+}"""
+
+
+def test_the_tutorial_runs_as_it_is_written(cluster):
+    for name in ("inputs", "jobscripts"):
+        (cluster.folder / name).symlink_to(ROOT / name)
+    commands = [SUBMIT_AND_WAIT, *blocks_of(ROOT / "docs/cluster-tutorial.md")]
+    run_in_shell(commands, cluster.folder, cluster.environment | {"WIGNER": str(PROGRAM)})
+    summary = cluster.results("results").summary
+    assert (summary["status"], summary["ranks"], summary["steps_this_run"]) == ("finished", 3, 380)
+    assert (cluster.folder / "results.png").exists()
 
 
 def study_table(folder):

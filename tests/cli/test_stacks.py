@@ -1,17 +1,11 @@
 """Growth sheets: materials, grades, groups, files, and all that can be wrong with them."""
 
 import csv
-import os
 import re
-import subprocess
-import sys
 
-import numpy as np
 import pytest
 from device_results import iv, rows
 from stack_reference import TWO_MASS
-
-from program import PROGRAM, ROOT
 
 SHEET = """\
 Layer,Material,Thickness (nm),Doping (cm-3)
@@ -356,27 +350,3 @@ def test_an_impossible_layer_is_named_with_the_cure(wigner, setting, words):
 def test_a_suggested_key_has_no_other_meaning(wigner, typed, meant):
     error = wigner.check("rtd", f"{typed}=1", status=2).err
     assert re.findall(r"did you mean ([\w.]+)", error) == ([meant] if meant else [])
-
-
-def test_the_tutorial_runs_as_it_is_written(tmp_path):
-    page = (ROOT / "docs" / "diode-tutorial.md").read_text()
-    blocks = re.findall(r"^```sh\n(.*?)^```", page, re.MULTILINE | re.DOTALL)
-    is_full = bool(os.environ.get("WIGNER_FULL"))
-    # The Wigner solver has its own tests; by default its commands are only checked.
-    shortcut = "" if is_full else 'case "$*" in *solver=wigner*) set -- check "$2" "${@:5}";; esac;'
-    preamble = f'wigner() {{ {shortcut} "{PROGRAM}" "$@"; }}\n'
-    preamble += f'wigner-tools() {{ "{sys.executable}" -m wigner "$@"; }}\n'
-    done = subprocess.run(
-        ["bash", "-ec", preamble + "".join(blocks)],
-        cwd=tmp_path,
-        env=os.environ | {"PYTHONPATH": str(ROOT / "tools" / "python")},
-        capture_output=True,
-        text=True,
-        timeout=600,
-        check=False,
-    )
-    assert (done.returncode, done.stderr) == (0, "")
-    assert {path.name for path in tmp_path.glob("*.png")} == {"curve.png", "levels.png"}
-    curve = np.genfromtxt(tmp_path / "curve" / "iv.csv", delimiter=",", names=True)
-    peak = np.flatnonzero(np.diff(curve["current_A_per_cm2"]) < 0)[0]
-    assert f"peaks near {curve['bias_V'][peak]:g} V" in page
