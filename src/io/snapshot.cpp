@@ -21,6 +21,7 @@ class Describer {
   Describer(Hdf5File& file, const Problem& problem, Precision precision)
       : file_(file),
         units_(problem.material.units),
+        absorber_(problem.absorber),
         precision_(precision),
         true_x_(problem.stretching.positions) {}
 
@@ -41,6 +42,7 @@ class Describer {
         file_.add_dataset(scale, {axis.nodes()}, Precision::full);
         file_.write(scale, scale == "x" && !true_x_.empty() ? true_x_ : axis.coordinates());
         file_.set(scale, "units", units_.length_to(length_power));
+        mark_layers(scale, axis);
       }
       file_.attach_scale(name, dimension, scale);
     }
@@ -49,8 +51,17 @@ class Describer {
   const Units& units() const { return units_; }
 
  private:
+  void mark_layers(const std::string& scale, const Axis& axis) {
+    for (int a = 0; a < max_dimension; ++a) {
+      if (scale != space_names[a] || !absorber_.absorbs(a)) continue;
+      file_.set(scale, "absorbs_below", axis.min + absorber_.widths[a]);
+      file_.set(scale, "absorbs_above", axis.max - absorber_.widths[a]);
+    }
+  }
+
   Hdf5File& file_;
   Units units_;
+  AbsorberSettings absorber_;
   Precision precision_;
   const std::vector<double>& true_x_;
 };

@@ -79,5 +79,6 @@ def side_by_side(
             panels[-1].plot(frame["x"], frame["density"][0], label=title)
         panels[-1].set(xlabel=style.label(first["x"]), ylabel=style.label(first["density"]))
         panels[-1].margins(x=0)
+        style.mark_layers(panels[-1], first["x"])
         panels[-1].legend(fontsize="small")
     return figure

@@ -38,6 +38,7 @@ def marginals(figure: Figure, data: xr.Dataset, dim: str) -> None:
     for axes, name in zip(figure.subplots(rows, columns, squeeze=False).flat, names, strict=True):
         curves = [marginal(frame[sources[name]], [name]) for frame in frames]
         family(axes, curves, frames, "distribution" if is_wave_axis(name) else "density")
+        style.mark_layers(axes, data[name])
         if is_wave_axis(name):
             axes.set_xlim(*occupied_range(xr.concat(curves, "frame"), name))
     figure.axes[0].legend(fontsize="small")

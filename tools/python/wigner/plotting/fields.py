@@ -48,11 +48,27 @@ def occupied_range(frames: xr.DataArray, name: Hashable) -> tuple[float, float]:
     return max(seen[0] - margin, nodes[0]), min(seen[-1] + margin, nodes[-1])
 
 
+def potential_range(data: xr.Dataset) -> tuple[float, float]:
+    """Its values where the state is, and those within twice its kinetic energy of them.
+
+    So a barrier ahead shows, and a far wall does not flatten the well in which the state lies.
+    """
+    potential = data["potential"].values
+    low, high = float(potential.min()), float(potential.max())
+    if "density" not in data or not (reach := 2 * data.attrs.get("kinetic_energy", 0)):
+        return low, high
+    density = data["density"].values
+    met = potential[density > 10 * VISIBLE * style.peak(density)]
+    if not met.size:
+        return low, high
+    return max(low, float(met.min()) - reach), min(high, float(met.max()) + reach)
+
+
 def _potential_line(axes: Axes, data: xr.Dataset) -> Show:
     if "potential" not in data or data["potential"].ndim != 2 or not data["potential"].values.any():
         return lambda frame: None
     potential = data["potential"].load()
-    twin = style.potential_axes(axes, potential)
+    twin = style.potential_axes(axes, potential, *potential_range(data))
     (line,) = twin.plot(potential["x"], potential[0], color=style.POTENTIAL_COLOUR, linewidth=1.2)
     return lambda frame: line.set_ydata(potential.values[frame])
 
@@ -74,6 +90,7 @@ def draw_w(axes: Axes, data: xr.Dataset, pair: Sequence[str] | None = None) -> t
     limit = style.peak(frames)
     image = _image(axes, frames, cmap=style.DIVERGING, vmin=-limit, vmax=limit)
     image.set_label(style.label(frames, "w" if len(names) == 2 else "marginal of w"))
+    style.mark_layers(axes, data[pair[0]], data[pair[1]])
     if is_wave_axis(pair[0]):
         axes.set_xlim(*occupied_range(frames, pair[0]))
     if is_wave_axis(pair[1]):
@@ -104,6 +121,7 @@ def _density_line(figure: Figure, data: xr.Dataset) -> Show:
         lines += axes.plot(field["x"], field[0])
         axes.set_ylabel(style.label(field))
         axes.margins(x=0)
+        style.mark_layers(axes, data["x"])
     panels[-1].set_xlabel(style.label(data["x"]))
     show_potential = _potential_line(panels[0], data)
 
@@ -119,6 +137,7 @@ def draw_density(axes: Axes, data: xr.Dataset, pair: Sequence[Hashable]) -> Any:
     """The density over two axes, integrated over a third. Returns the image."""
     frames = _marginals(data["density"], pair[::-1])
     image = _image(axes, frames, cmap=style.SEQUENTIAL, vmin=0, vmax=style.peak(frames))
+    style.mark_layers(axes, data[pair[0]], data[pair[1]])
     unseen = [name for name in data["density"].dims[1:] if name not in pair]
     image.set_label(
         style.label(frames, f"density integrated over {unseen[0]}" if unseen else "density")
@@ -135,6 +154,7 @@ def _density_map(figure: Figure, axes: Axes, data: xr.Dataset, pair: Sequence[Ha
     unseen = [name for name in data["density"].dims[1:] if name not in pair]
     bar = axes.inset_axes((1.03, 0, 0.04, 1))
     figure.colorbar(image, cax=bar, label=image.get_label())
+    low, high = potential_range(data) if "potential" in data else (0, 0)
 
     def show(frame: int) -> None:
         # Contours cannot be updated, so the panel is drawn anew.
@@ -144,7 +164,7 @@ def _density_map(figure: Figure, axes: Axes, data: xr.Dataset, pair: Sequence[Ha
         if "potential" in data:
             middle = {name: data.sizes[name] // 2 for name in unseen}
             potential = data["potential"][frame].isel(middle).transpose(*pair[::-1]).values
-            levels = np.linspace(potential.min(), potential.max(), 7)[1:-1]
+            levels = np.linspace(max(low, potential.min()), min(high, potential.max()), 7)[1:-1]
             if min(potential.shape) > 1 and (np.diff(levels) > 0).all():
                 lines: dict[str, Any] = {"colors": "w", "linewidths": 0.6, "alpha": 0.6}
                 axes.contour(data[pair[0]], data[pair[1]], potential, levels, **lines)

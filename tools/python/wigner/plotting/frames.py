@@ -35,6 +35,15 @@ def _last_before_escape(run: Run, times: xr.DataArray) -> int:
     return int(np.flatnonzero(inside)[-1]) if inside.any() else last
 
 
+def with_kinetic_energy(data: xr.Dataset, observables: xr.Dataset) -> xr.Dataset:
+    """Notes the most that a particle has on average, by which the potential's scale is chosen."""
+    if "kinetic_energy" not in observables or not observables["mass"].size:
+        return data
+    mass, energy = (abs(observables[name].values.ravel()) for name in ("mass", "kinetic_energy"))
+    present = mass > mass.max() / 2
+    return data.assign_attrs(kinetic_energy=np.max(energy[present] / mass[present], initial=0))
+
+
 def _on_grid_of(model: xr.DataArray, field: xr.DataArray) -> xr.Variable:
     """Linear in x, so that a sharp barrier does not ring."""
     for name in field.dims:
@@ -86,6 +95,10 @@ def frames_of(
         names = sorted(numbered_files(results.path))
         series = names[0] if names and "snapshot" not in names else "snapshot"
     data = results.series(series)
+    columns = column_names(results.path / "observables.csv")
+    # A device's bands matter most where it has few electrons.
+    if "kinetic_energy" in columns and "current_A_per_cm2" not in columns:
+        data = with_kinetic_energy(data, results.observables)
     if not single:
         return data
     frame = _last_before_escape(results, data["time"]) if at is None else _nearest(data["time"], at)

@@ -59,10 +59,23 @@ def ordered_colours(count: int) -> list[Any]:
     return list(matplotlib.colormaps["viridis"](np.linspace(0.05, 0.85, count)))[::-1]
 
 
-def potential_axes(axes: Axes, potential: xr.DataArray) -> Any:
+def mark_layers(axes: Axes, horizontal: xr.DataArray, vertical: xr.DataArray | None = None) -> None:
+    """Hatches the absorbing layers, in which a state fades by design."""
+    look = {"facecolor": "none", "edgecolor": "0.6", "hatch": "//", "linewidth": 0.6, "alpha": 0.7}
+    for axis, span in ((horizontal, axes.axvspan), (vertical, axes.axhspan)):
+        if axis is None or "absorbs_below" not in axis.attrs:
+            continue
+        for end, inner in ((axis[0], "absorbs_below"), (axis[-1], "absorbs_above")):
+            span(float(end), axis.attrs[inner], label="_absorbing layer", **look)
+        middle = (float(axis[0]) + axis.attrs["absorbs_below"]) / 2
+        if axis is horizontal:
+            place = {"transform": axes.get_xaxis_transform(), "ha": "center", "va": "top"}
+            axes.text(middle, 0.98, "absorbing", rotation=90, size="small", color="0.5", **place)
+
+
+def potential_axes(axes: Axes, potential: xr.DataArray, low: float, high: float) -> Any:
     """A second scale on the right, on which the potential fills the lower part of the picture."""
     twin = axes.twinx()
-    low, high = float(np.min(potential.values)), float(np.max(potential.values))
     height = (high - low) or abs(high) or 1.0
     twin.set_ylim(low - 0.05 * height, low + 2.5 * height)
     twin.set_ylabel(label(potential, "potential"), color=POTENTIAL_COLOUR)
