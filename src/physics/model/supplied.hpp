@@ -8,6 +8,7 @@
 
 #include "core/grid.hpp"
 #include "deck/section.hpp"
+#include "physics/model/whereabouts.hpp"
 
 namespace wigner {
 
@@ -50,5 +51,10 @@ const SuppliedValues& find_supplied(const Supplied* supplied,
                                     const Section& table, int dimension);
 
 Coordinates nodes_of(const Mesh& mesh);
+
+/// w at every combination of coordinates along the k axes and then the x axes.
+using LatticeFunction = std::function<std::vector<double>(const Coordinates&)>;
+/// As for a PhaseFunction, but on lattices of so many points along each axis.
+std::optional<Whereabouts> locate(const LatticeFunction& w, int per_axis, const Search& search);
 
 }  // namespace wigner

@@ -5,6 +5,7 @@
 #include <random>
 #include <vector>
 
+#include "physics/model/supplied.hpp"
 #include "wigner/errors.hpp"
 
 namespace wigner {
@@ -15,6 +16,22 @@ struct PhaseSample {
   Point k{};
   double size = 0;
 };
+
+PhaseSample sample_at(const Coordinates& axes, std::size_t entry) {
+  const std::size_t dimension = axes.size() / 2;
+  PhaseSample sample;
+  for (std::size_t axis = axes.size(); axis-- > 0; entry /= axes[axis].size()) {
+    (axis < dimension ? sample.k : sample.x)[axis % dimension] =
+        axes[axis][entry % axes[axis].size()];
+  }
+  return sample;
+}
+
+void add_samples(const Coordinates& axes, const std::vector<double>& values,
+                 std::vector<PhaseSample>& samples) {
+  for (std::size_t entry = 0; entry < values.size(); ++entry)
+    samples.emplace_back(sample_at(axes, entry)).size = std::abs(values[entry]);
+}
 
 /// The box round the samples that come near the largest, or round the largest few.
 std::optional<Whereabouts> box_round(std::vector<PhaseSample>& samples) {
@@ -47,16 +64,20 @@ Whereabouts Whereabouts::joined(const Whereabouts& other) const {
   return both;
 }
 
-std::optional<Whereabouts> locate(const PhaseFunction& w, const Search& search) {
+std::optional<Whereabouts> locate(const LatticeFunction& w, int per_axis, const Search& search) {
   constexpr int rounds = 3;
   constexpr double powers_of_ten = 3;
-  const int count = 5000 * search.dimension * search.dimension;
+  const int dimension = search.dimension;
+  // The points of one lattice share a scale, so they are worth less than as many lone ones.
+  const double worth = std::pow(per_axis, 1.5 * dimension);
+  const double count = 5000 * dimension * dimension / worth;
   std::mt19937 random(1);
   const auto between = [&](double from, double to) {
     return std::lerp(from, to, static_cast<double>(random()) / std::mt19937::max());
   };
   std::optional<Whereabouts> box;
   std::vector<PhaseSample> samples;
+  Coordinates axes(2 * dimension, std::vector<double>(per_axis));
   for (int round = 0; round < rounds && (round == 0 || box); ++round) {
     for (int i = 0; i < count; ++i) {
       const double length = search.length * std::pow(10, between(-powers_of_ten, powers_of_ten));
@@ -66,15 +87,15 @@ std::optional<Whereabouts> locate(const PhaseFunction& w, const Search& search) 
       const auto draw = [&](double scale, Interval found) {
         return box ? std::lerp(found.from, found.to, between(-0.25, 1.25)) : between(-scale, scale);
       };
-      PhaseSample& sample = samples.emplace_back();
-      for (int axis = 0; axis < search.dimension; ++axis) {
+      for (int axis = 0; axis < dimension; ++axis) {
         const std::optional<Interval>& domain = search.domain[axis];
-        sample.x[axis] = domain ? between(domain->from, domain->to)
-                                : draw(length, box ? box->x[axis] : Interval{});
-        sample.k[axis] = draw(wavenumber, box ? box->k[axis] : Interval{});
+        for (double& x : axes[dimension + axis])
+          x = domain ? between(domain->from, domain->to)
+                     : draw(length, box ? box->x[axis] : Interval{});
+        for (double& k : axes[axis]) k = draw(wavenumber, box ? box->k[axis] : Interval{});
       }
       try {
-        sample.size = std::abs(w(sample.x, sample.k));
+        add_samples(axes, w(axes), samples);
       } catch (const InputError&) {
         // A formula may overflow far beyond any grid that it was meant for.
       }
@@ -82,6 +103,14 @@ std::optional<Whereabouts> locate(const PhaseFunction& w, const Search& search) 
     box = box_round(samples);
   }
   return box;
+}
+
+std::optional<Whereabouts> locate(const PhaseFunction& w, const Search& search) {
+  const auto at_one_point = [&](const Coordinates& axes) {
+    const PhaseSample point = sample_at(axes, 0);
+    return std::vector{w(point.x, point.k)};
+  };
+  return locate(at_one_point, 1, search);
 }
 
 Whereabouts deepest_well(const Potentials& parts, const Material& material, const Search& search) {

@@ -25,17 +25,12 @@ class SuppliedState final : public InitialState {
 
   std::optional<Whereabouts> whereabouts(const Search& search) const override {
     if (!supplied_.function) return std::nullopt;
-    const int dimension = search.dimension;
-    Coordinates axes(2 * dimension, {0.0});
-    const auto w = [&](const Point& x, const Point& k) {
-      for (int axis = 0; axis < dimension; ++axis) {
-        axes[axis][0] = k[axis];
-        axes[dimension + axis][0] = x[axis];
-      }
-      return supplied_.evaluate("initial", axes, dimension, 0).front();
+    const auto w = [&](const Coordinates& axes) {
+      return supplied_.evaluate("initial", axes, search.dimension, 0);
     };
+    const int per_axis = std::array{6, 3, 2}[search.dimension - 1];
     std::optional<Whereabouts> found;
-    deck_.section("initial").ranks().agree([&] { found = locate(w, search); });
+    deck_.section("initial").ranks().agree([&] { found = locate(w, per_axis, search); });
     return found;
   }
 
