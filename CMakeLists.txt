@@ -6,6 +6,9 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${version_file})
 file(STRINGS ${version_file} version REGEX "^__version__ = ")
 string(REGEX MATCH "[0-9.]+" version "${version}")
 
+include(cmake/Missing.cmake)
+wigner_require_compiler()
+
 project(
   wigner
   VERSION ${version}
@@ -13,6 +16,7 @@ project(
   LANGUAGES C CXX)
 
 option(WIGNER_TESTS "Build the tests" ON)
+option(WIGNER_WITH_PYTHON "Build the Python module, if pybind11 and Python's headers are found" ON)
 option(WIGNER_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -43,8 +47,10 @@ set(WIGNER_MODULES
     device/stationary
     device/steady
     device/studies
+    embedding
     library
-    cli)
+    cli
+    python)
 foreach(module IN LISTS WIGNER_MODULES)
   add_subdirectory(src/${module})
 endforeach()

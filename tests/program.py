@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,6 +19,24 @@ PROGRAM = Path(os.environ.get("WIGNER", ROOT / "build" / "wigner"))
 def command(*words, ranks=1):
     launcher = [ROOT / "tools" / "mpi-launch", ranks] if ranks > 1 else []
     return [str(word) for word in (*launcher, PROGRAM, *words)]
+
+
+def python(*words, ranks=1, cwd=None, status=0, env=None, timeout=300):
+    """Runs this Python with the checkout's package. Fails the test on another exit status."""
+    launcher = [ROOT / "tools" / "mpi-launch", ranks] if ranks > 1 else []
+    own = {"PYTHONPATH": str(ROOT / "tools/python"), "MPLBACKEND": "Agg"}
+    done = subprocess.run(
+        [str(word) for word in (*launcher, sys.executable, *words)],
+        capture_output=True,
+        text=True,
+        timeout=timeout,
+        cwd=cwd,
+        env=os.environ | own | (env or {}),
+        stdin=subprocess.DEVNULL,
+        check=False,
+    )
+    assert status in (None, done.returncode), f"exit {done.returncode}\n{done.stderr}"
+    return done
 
 
 def wait_until(condition, seconds=120, pause=0.05):

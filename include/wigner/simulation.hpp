@@ -25,6 +25,37 @@ struct SimulationOptions {
   MPI_Comm communicator = MPI_COMM_WORLD;
   /// As for --layout.
   std::string layout = "k";
+  /// w at t = 0, in place of the deck's [initial]. It is called from one thread.
+  std::function<double(const std::array<double, 3>& x, const std::array<double, 3>& k)> initial;
+  /// Or its values at all nodes, with the k axes first and the last x axis running fastest.
+  std::vector<double> initial_values;
+  /// The number of those nodes along each axis.
+  std::vector<std::int64_t> initial_shape;
+  /// The fewest space axes that the functions need, for a deck that leaves its grid to be chosen.
+  int dimension = 1;
+};
+
+/// w at one step, or a rank's part of it: a matrix with a row for each node of k and a column for
+/// each node of x, the last axis running fastest in both. Its values never change, and outlive the
+/// Simulation. They are the solver's own until it takes a step; if they are still held then, the
+/// solver moves to a copy.
+struct Distribution {
+  std::shared_ptr<const void> values;
+  bool is_single = false;  ///< whether they are floats, and not doubles
+  std::int64_t first_row = 0;
+  std::int64_t rows = 0;
+  std::int64_t row_stride = 0;  ///< in values
+  /// The box of x nodes that the columns cover.
+  std::array<std::int64_t, 3> first_node{};
+  std::array<std::int64_t, 3> nodes{};
+
+  std::int64_t columns() const { return nodes[0] * nodes[1] * nodes[2]; }
+  /// Both count from the first that it holds.
+  double operator()(std::int64_t row, std::int64_t column) const {
+    const std::int64_t entry = row * row_stride + column;
+    return is_single ? static_cast<const float*>(values.get())[entry]
+                     : static_cast<const double*>(values.get())[entry];
+  }
 };
 
 /// A deck's problem, stepped by your own program; it writes no files unless asked. MPI must be
@@ -46,6 +77,11 @@ class Simulation {
   int dimension() const;
   /// The nodes of a space axis, counted from 0.
   std::vector<double> nodes(int axis) const;
+  std::vector<double> wave_nodes(int axis) const;
+  /// All of w. On one rank it takes no copy; on several, each gets one.
+  Distribution w();
+  /// This rank's part, with no copy.
+  Distribution local_w();
   /// At all nodes, the last axis running fastest.
   std::vector<double> density();
   std::vector<double> current(int axis);

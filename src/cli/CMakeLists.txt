@@ -9,7 +9,7 @@ foreach(starter IN LISTS starters)
 endforeach()
 file(CONFIGURE OUTPUT starter_decks.inc CONTENT "@entries@" @ONLY)
 
-wigner_module(cli USES wigner_studies wigner_accuracy)
+wigner_module(cli USES wigner_embedding)
 target_link_libraries(wigner_cli PRIVATE CLI11::CLI11)
 target_include_directories(wigner_cli PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 

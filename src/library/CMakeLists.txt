@@ -6,8 +6,9 @@ set_target_properties(
   PROPERTIES OUTPUT_NAME wigner
              EXPORT_NAME wigner
              VERSION ${PROJECT_VERSION}
-             SOVERSION ${PROJECT_VERSION_MAJOR})
+             # SimulationOptions grows between releases, so their users must be built again.
+             SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 target_include_directories(wigner_library PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                                  $<INSTALL_INTERFACE:include>)
 target_compile_features(wigner_library PUBLIC cxx_std_20)
-target_link_libraries(wigner_library PUBLIC MPI::MPI_CXX PRIVATE wigner_accuracy)
+target_link_libraries(wigner_library PUBLIC MPI::MPI_CXX PRIVATE wigner_embedding)

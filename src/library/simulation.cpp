@@ -1,19 +1,11 @@
 #include "wigner/simulation.hpp"
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
+#include <functional>
+#include <numeric>
 
-#include <cmath>
-
-#include "accuracy/accurate_job.hpp"
-#include "io/files.hpp"
-#include "io/profiles.hpp"
-#include "io/snapshot.hpp"
-#include "physics/potentials/potentials.hpp"
-#include "simulation/layout_choice.hpp"
-#include "simulation/monitor.hpp"
-#include "simulation/preflight.hpp"
-#include "simulation/start.hpp"
+#include "embedding/live_run.hpp"
+#include "embedding/open_deck.hpp"
+#include "physics/model/supplied.hpp"
 
 namespace wigner {
 namespace {
@@ -25,112 +17,98 @@ Communicator running_communicator(MPI_Comm handle) {
   return Communicator(handle);
 }
 
-void add_own_potential(const SimulationOptions& options, Problem& problem) {
-  if (!options.potential) return;
-  const auto checked = [potential = options.potential](const Point& x, double time) {
-    const double value = potential(x, time);
-    if (std::isfinite(value)) return value;
-    throw InputError(fmt::format("SimulationOptions::potential is {} at the point ({}) and t = {}",
-                                 value, fmt::join(x, ", "), time));
-  };
-  problem.potentials.push_back(function_potential(checked, options.potential_depends_on_time));
+/// Calls visit(point) for every combination of the coordinates, the last running fastest.
+template <class Visit>
+void for_each_point(std::span<const std::vector<double>> axes, const Visit& visit, Point point = {},
+                    std::size_t axis = 0) {
+  if (axis == axes.size()) return visit(point);
+  for (const double coordinate : axes[axis]) {
+    point[axis] = coordinate;
+    for_each_point(axes, visit, point, axis + 1);
+  }
 }
 
-Job job_of(const Deck& deck, const SimulationOptions& options, const PhaseClock& clock) {
-  const Amendment amend = [&](Problem& problem) { add_own_potential(options, problem); };
-  if (!asks_for_accuracy(deck)) {
-    Job job = read_job(deck);
-    amend(job.problem);
-    return job;
+std::optional<SuppliedValues> own_potential(const SimulationOptions& options) {
+  if (!options.potential) return std::nullopt;
+  const auto fill = [potential = options.potential](const Coordinates& axes, double time,
+                                                    std::span<double> values) {
+    auto value = values.begin();
+    for_each_point(axes, [&](const Point& x) { *value++ = potential(x, time); });
+  };
+  return SuppliedValues{.function = fill,
+                        .dimension = options.dimension,
+                        .depends_on_time = options.potential_depends_on_time};
+}
+
+std::optional<SuppliedValues> own_state(const SimulationOptions& options) {
+  if (!options.initial_values.empty()) {
+    const std::vector<Index>& shape = options.initial_shape;
+    if (options.initial || std::reduce(shape.begin(), shape.end(), Index{1}, std::multiplies()) !=
+                               std::ssize(options.initial_values)) {
+      throw InputError("initial_values needs an initial_shape that fits it, and no initial");
+    }
+    return SuppliedValues{.array = options.initial_values, .shape = shape};
   }
-  Job job = AccurateJob(deck, amend, {.quiet = true}, true, clock).job();
-  job.gauge = nullptr;
-  return job;
+  if (!options.initial) return std::nullopt;
+  const auto fill = [w = options.initial](const Coordinates& axes, double /*time*/,
+                                          std::span<double> values) {
+    const std::size_t dimension = axes.size() / 2;
+    auto value = values.begin();
+    for_each_point(std::span(axes).first(dimension), [&](const Point& k) {
+      for_each_point(std::span(axes).last(dimension), [&](const Point& x) { *value++ = w(x, k); });
+    });
+  };
+  return SuppliedValues{.function = fill, .dimension = options.dimension};
 }
 
 }  // namespace
 
-struct Simulation::State {
-  State(const std::filesystem::path& deck, const SimulationOptions& options)
-      : ranks(running_communicator(options.communicator)),
-        reporter(ranks, true),
-        job(job_of(Deck(deck, options.settings, run_keys(), ranks), options, clock)) {
-    job.problem.layout = choose_layout(options.layout, job.problem, Allocation::of(ranks));
-    preflight(job, ranks, reporter);
-    solver = start_afresh(job, ranks, clock);
-    monitor = std::make_unique<Monitor>(job, *solver, std::nullopt, reporter);
-    monitor->observe();
-  }
-
-  int checked_axis(int axis) const {
-    if (axis >= 0 && axis < job.problem.grid.dimension()) return axis;
-    throw InputError(fmt::format("the grid has no axis {}; they count from 0", axis));
-  }
-
-  std::vector<double> on_every_rank(std::vector<double> profile) const {
-    profile.resize(job.problem.grid.x.size());
-    ranks.broadcast(profile);
-    return profile;
-  }
-
-  PhaseClock clock;
-  Communicator ranks;
-  Reporter reporter;
-  Job job;
-  std::unique_ptr<Solver> solver;
-  std::unique_ptr<Monitor> monitor;
+struct Simulation::State : LiveRun {
+  using LiveRun::LiveRun;
 };
 
-Simulation::Simulation(const std::filesystem::path& deck, const SimulationOptions& options)
-    : state_(std::make_unique<State>(deck, options)) {}
+Simulation::Simulation(const std::filesystem::path& deck, const SimulationOptions& options) {
+  const Communicator ranks = running_communicator(options.communicator);
+  if (options.dimension < 1 || options.dimension > max_dimension)
+    throw InputError("SimulationOptions::dimension must be 1, 2 or 3");
+  const FromCaller caller{
+      .supplied = std::make_shared<Supplied>(Supplied{own_potential(options), own_state(options)})};
+  state_ = std::make_unique<State>(open_deck(deck, options.settings, caller, ranks), options.layout,
+                                   ranks);
+}
 
 Simulation::Simulation(Simulation&&) noexcept = default;
 Simulation& Simulation::operator=(Simulation&&) noexcept = default;
 Simulation::~Simulation() = default;
 
-void Simulation::advance(std::int64_t steps) {
-  for (std::int64_t taken = 0; taken < steps && !finished(); ++taken) {
-    state_->solver->advance();
-    state_->monitor->observe();
-  }
-  state_->monitor->settle();
-}
+void Simulation::advance(std::int64_t steps) { state_->advance(steps); }
 
-bool Simulation::finished() const { return step() == state_->job.problem.steps; }
+bool Simulation::finished() const { return step() == state_->job().problem.steps; }
 
-std::int64_t Simulation::step() const { return state_->solver->step(); }
+std::int64_t Simulation::step() const { return state_->step(); }
 
-double Simulation::time() const { return state_->solver->time(); }
+double Simulation::time() const { return state_->time(); }
 
-int Simulation::dimension() const { return state_->job.problem.grid.dimension(); }
+int Simulation::dimension() const { return state_->job().problem.grid.dimension(); }
 
-std::vector<double> Simulation::nodes(int axis) const {
-  return state_->job.problem.grid.x[state_->checked_axis(axis)].coordinates();
-}
+std::vector<double> Simulation::nodes(int axis) const { return state_->nodes(axis); }
 
-std::vector<double> Simulation::density() {
-  return state_->on_every_rank(gather_profiles(*state_->solver).density);
-}
+std::vector<double> Simulation::wave_nodes(int axis) const { return state_->wave_nodes(axis); }
+
+Distribution Simulation::w() { return state_->w(); }
+
+Distribution Simulation::local_w() { return state_->local_w(); }
+
+std::vector<double> Simulation::density() { return state_->profiles().density; }
 
 std::vector<double> Simulation::current(int axis) {
-  return state_->on_every_rank(
-      gather_profiles(*state_->solver).current[state_->checked_axis(axis)]);
+  return state_->profiles().current[state_->checked_axis(axis)];
 }
 
-double Simulation::observable(const std::string& name) { return state_->monitor->latest(name); }
+double Simulation::observable(const std::string& name) { return state_->observable(name); }
 
 void Simulation::write_snapshot(const std::filesystem::path& folder) {
-  const Job& job = state_->job;
-  const Series& snapshots = job.output.series.front();
-  state_->ranks.on_root([&] {
-    std::filesystem::create_directories(folder);
-    const std::filesystem::path path = folder / numbered_name(snapshots.name, step());
-    if (std::filesystem::exists(path)) {
-      throw InputError(path.string() + " exists already; remove it, or choose another folder");
-    }
-  });
-  wigner::write_snapshot(*state_->solver, snapshots,
-                         {job.deck.resolved_text(), job.output.density_per_volume, {}}, folder);
+  state_->write_snapshot(folder);
 }
 
 }  // namespace wigner

@@ -1,13 +1,12 @@
 """The installed program and library work outside the checkout."""
 
 import json
-import shutil
 import subprocess
 
 import numpy as np
 import pytest
 
-from program import PROGRAM, ROOT
+from program import PROGRAM, ROOT, python
 
 
 def call(*words, cwd=None):
@@ -47,11 +46,24 @@ def assert_swings(example, deck):
     np.testing.assert_allclose(centre, 2 * np.cos(time), atol=1e-4)
 
 
-def test_the_example_builds_against_the_installed_library(prefix, tmp_path):
-    source = shutil.copytree(prefix / "share/wigner/examples/own_potential", tmp_path / "source")
-    example = build(source, prefix, tmp_path / "build") / "own_potential"
+def test_the_library_takes_a_state_and_gives_w(prefix, tmp_path):
+    example = build(ROOT / "tests/library/own_state", prefix, tmp_path / "build") / "own_state"
     assert str(prefix) in call("ldd", example)
-    assert_swings(example, source / "packet.toml")
+    deck = prefix / "share/wigner/examples/own_potential/packet.toml"
+    for ranks in ("1", "2"):
+        errors = call(ROOT / "tools/mpi-launch", ranks, example, deck).split()
+        assert len(errors) == 3 and max(map(float, errors)) < 1e-4
+
+
+def test_the_installed_python_package_has_the_solver(prefix, tmp_path):
+    (site,) = prefix.glob("lib/python*/site-packages")
+    script = (
+        "import sys, wigner; wigner.Simulation(sys.argv[1]).advance();"
+        "print(sys.modules['wigner._solver'].__file__)"
+    )
+    deck = prefix / "share/wigner/inputs/barrier_precise.toml"
+    said = python("-c", script, deck, cwd=tmp_path, env={"PYTHONPATH": str(site)}).stdout
+    assert said.startswith(str(site))
 
 
 def test_programs_written_against_the_first_release_still_work(prefix, tmp_path):
@@ -68,7 +80,7 @@ def test_programs_written_against_the_first_release_still_work(prefix, tmp_path)
     assert (tmp_path / "out/snapshot_00000020.h5").is_file()
 
 
-@pytest.mark.parametrize("later", ["0.2.0", "1.0.0"])
+@pytest.mark.parametrize("later", ["0.9.0", "1.0.0"])
 def test_a_later_version_answers_a_request_for_the_first(prefix, tmp_path, later):
     (rule,) = prefix.glob("lib*/**/wigner-config-version.cmake")
     version = call(prefix / "bin/wigner", "--version").split()[1]

@@ -1,17 +1,12 @@
 """The output of `wigner ac`."""
 
-from pathlib import Path
-
 import numpy as np
 import xarray as xr
 
-from wigner.errors import WignerError
-from wigner.results import Folder, PathLike
-from wigner.run_files import has_table
+from wigner.results import Folder, PathLike, Study
 from wigner.tables import read_columns
 from wigner.units import split_suffix
 
-TABLE = "admittance.csv"
 OF_A_BIAS = ("bias", "stable", "cutoff", "current")
 FLAGS = ("stable", "within_tolerance")
 
@@ -27,13 +22,16 @@ def _points_of(biases: np.ndarray, frequencies: np.ndarray) -> np.ndarray:
     return np.cumsum(points, dtype=int) - 1
 
 
-class Admittance(Folder):
+class Admittance(Study):
     """It lies along `point`, since a sweep may visit a bias twice, and along `frequency`."""
+
+    COMMAND = "ac"
+    TABLE = "admittance.csv"
 
     @property
     def table(self) -> xr.Dataset:
         """admittance.csv: `conductance`, `susceptance`, `cutoff`... NaN where a row is missing."""
-        columns = read_columns(self.path / TABLE)
+        columns = read_columns(self.path / self.TABLE)
         frequencies, places = np.unique(columns["frequency_THz"], return_inverse=True)
         points = _points_of(columns["bias_V"], columns.pop("frequency_THz"))
         count = points.max(initial=-1) + 1
@@ -49,14 +47,6 @@ class Admittance(Folder):
         return xr.Dataset(variables).set_coords("bias").assign_coords(point=np.arange(count))
 
 
-def holds_admittance(folder: PathLike | Folder) -> bool:
-    path = folder.path if isinstance(folder, Folder) else Path(folder)
-    return path.is_dir() and has_table(path, TABLE)
-
-
 def open_admittance(folder: PathLike | Folder) -> Admittance:
     """Opens the output folder of `wigner ac`, finished or not."""
-    path = folder.path if isinstance(folder, Folder) else Path(folder).absolute()
-    if not holds_admittance(path):
-        raise WignerError(f"{path} has no {TABLE}: give the output folder of `wigner ac`")
-    return Admittance(path)
+    return Admittance.open(folder)

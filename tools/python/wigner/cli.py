@@ -23,7 +23,9 @@ COMMANDS: list[ModuleType] = [
 
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="wigner-tools", description="Read, plot and compare the results of the wigner solver."
+        prog="wigner-tools",
+        description="Read, plot and compare the results of the wigner solver.",
+        epilog="Exit status: 1 if a run fails or a tolerance is exceeded; 2 for bad input.",
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     subparsers = parser.add_subparsers(metavar="COMMAND", required=True)

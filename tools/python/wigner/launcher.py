@@ -5,28 +5,31 @@ import os
 import shlex
 import shutil
 import subprocess
+import sysconfig
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from wigner import slurm
-from wigner.errors import RunError, WignerError
+from wigner.errors import HOW_TO_GET_THE_SOLVER, RunError, WignerError
 
 BAD_INPUT_STATUS = 2
 
 
 def find_program() -> Path:
-    """$WIGNER, else `wigner` on the PATH, else build/wigner here or in this package's checkout."""
+    """$WIGNER, else `wigner` on the PATH or this Python's, else build/wigner of a checkout."""
     if named := os.environ.get("WIGNER"):
         if found := shutil.which(named):
             return Path(found).absolute()
         raise WignerError(f"WIGNER is set to {named}, which is not a program")
     folders = [Path.cwd(), *Path(__file__).resolve().parents[3:4]]
-    for candidate in ["wigner", *(str(folder / "build" / "wigner") for folder in folders)]:
+    places = [Path(sysconfig.get_path("scripts")), *(folder / "build" for folder in folders)]
+    for candidate in ["wigner", *(str(place / "wigner") for place in places)]:
         if found := shutil.which(candidate):
             return Path(found).absolute()
     raise WignerError(
-        "cannot find the wigner program: put it on the PATH or set WIGNER to its path"
+        "cannot find the wigner program: put it on the PATH or set WIGNER to its path. "
+        + HOW_TO_GET_THE_SOLVER
     )
 
 

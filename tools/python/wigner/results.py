@@ -2,12 +2,14 @@
 
 import json
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 
 from wigner.errors import WignerError
 from wigner.hdf5 import read_header
@@ -44,6 +46,49 @@ class Folder:
             raise WignerError(f"cannot read {file}: {error}") from None
 
 
+StudyT = TypeVar("StudyT", bound="Study")
+
+
+class Study(Folder):
+    """The output of a command that is known by one table."""
+
+    COMMAND: ClassVar[str]
+    TABLE: ClassVar[str]
+
+    @classmethod
+    def lies_in(cls, folder: PathLike | Folder) -> bool:
+        path = folder.path if isinstance(folder, Folder) else Path(folder)
+        return path.is_dir() and has_table(path, cls.TABLE)
+
+    @classmethod
+    def open(cls: type[StudyT], folder: PathLike | Folder) -> StudyT:
+        path = folder.path if isinstance(folder, Folder) else Path(folder).absolute()
+        if not cls.lies_in(path):
+            raise WignerError(
+                f"{path} has no {cls.TABLE}: give the output folder of `wigner {cls.COMMAND}`"
+            )
+        return cls(path)
+
+
+def label_observables(
+    columns: Mapping[str, NDArray[np.float64]], deck: Mapping[str, Any], mass_units: str | None
+) -> xr.Dataset:
+    """The columns of observables.csv along `time`, with their units."""
+    system = SYSTEMS.get(deck.get("physics", {}).get("units", "nano"))
+    own = deck.get("output", {}).get("columns", [])
+    own_names = [entry["name"] for entry in (own if isinstance(own, list) else [own])]
+    variables = {}
+    for column, values in columns.items():
+        if column in own_names:  # whose units only the user knows
+            variables[column] = xr.Variable("time", values)
+            continue
+        name, units = split_suffix(column)
+        units = (units or observable_units(name, mass_units, system)) if system else "1"
+        variables[name] = xr.Variable("time", values, {"units": units} if units else {})
+    variables["step"] = xr.Variable("time", columns["step"].astype(np.int64))
+    return xr.Dataset(variables).set_coords("step")
+
+
 class Run(Folder):
     """The output of `wigner run`, over all its restarts."""
 
@@ -69,21 +114,7 @@ class Run(Folder):
     def observables(self) -> xr.Dataset:
         """observables.csv along `time`."""
         columns = read_columns(self.path / "observables.csv")
-        deck = self.deck
-        system = SYSTEMS.get(deck.get("physics", {}).get("units", "nano"))
-        own = deck.get("output", {}).get("columns", [])
-        own_names = [entry["name"] for entry in (own if isinstance(own, list) else [own])]
-        mass_units = self._mass_units()
-        variables = {}
-        for column, values in columns.items():
-            if column in own_names:  # whose units only the user knows
-                variables[column] = xr.Variable("time", values)
-                continue
-            name, units = split_suffix(column)
-            units = (units or observable_units(name, mass_units, system)) if system else "1"
-            variables[name] = xr.Variable("time", values, {"units": units} if units else {})
-        variables["step"] = xr.Variable("time", columns["step"].astype(np.int64))
-        return xr.Dataset(variables).set_coords("step")
+        return label_observables(columns, self.deck, self._mass_units())
 
     def _mass_units(self) -> str | None:
         """As the program gives them: in its record, or else in a snapshot's density."""

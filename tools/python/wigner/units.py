@@ -68,3 +68,16 @@ def observable_units(
     if name in ("mass", "negative_volume") or name.startswith("escaped_"):
         return mass_units
     return {"time": system.time, "purity": "1"}.get(name)
+
+
+def field_units(system_name: str, mass_units: str, dimension: int) -> dict[str, str]:
+    """Those of a snapshot's axes and fields, and of its time, by name."""
+    length, time, energy = SYSTEMS.get(system_name, System("1", "1", "1"))
+    flux = times_length(mass_units, 1 - dimension, length)
+    # Unlike a density, a flux spells a first power out.
+    flux = f"{length}^-1" if flux == f"1/{length}" else flux
+    units = {"time": time, "potential": energy, "w": mass_units}
+    units["density"] = times_length(mass_units, -dimension, length)
+    for axis in "xyz":
+        units |= {axis: length, f"k{axis}": f"1/{length}", f"current_{axis}": f"{flux}/{time}"}
+    return units if system_name in SYSTEMS else dict.fromkeys(units, "1")

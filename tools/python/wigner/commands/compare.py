@@ -13,6 +13,10 @@ def add_parser(subparsers: Any) -> None:
         help="the L2 and maximum difference of two runs",
         description="Prints the L2 and maximum difference at each time that both runs have "
         "written. Their grids may differ.",
+        epilog="The L2 norm is sqrt(sum(d^2) dx dk). Each axis is compared on the coarser run's "
+        "nodes, where both have data. Unless the grids are nested, the finer run is interpolated, "
+        "by its Fourier series in k and by 10-point Lagrange in x; a note says so, since that "
+        "error is then part of the difference.",
     )
     parser.add_argument("folders", nargs=2, metavar="DIR", help="the two output folders")
     parser.add_argument("--field", help="w, density, current_x... (default: w, else density)")

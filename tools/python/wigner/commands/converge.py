@@ -18,6 +18,14 @@ def add_parser(subparsers: Any) -> None:
         help="the observed order in the step or the grid",
         description="Runs a deck several times, each with half the step or grid spacing of the "
         "one before, and prints how the last snapshot changes and the order that this shows.",
+        epilog="The order is log2 of the ratio of successive changes, so no exact solution is "
+        "needed. The error left is Richardson's estimate, which covers only what was refined. "
+        "Changes at round-off get no order, and a spectral method shows one that grows. Levels are "
+        "written in double precision, and each of --refine grid takes 4^d times the memory. On a "
+        "device all keep the first's domain and absorber; a sudden bias leaves a kink in w, whose "
+        "maximum converges more slowly than its L2 norm. Environment: WIGNER (the program; default "
+        "wigner on the PATH, then build/wigner) and WIGNER_LAUNCHER (what starts --ranks N; "
+        "default 'mpirun -n {ranks}').",
     )
     parser.add_argument("deck", type=Path, metavar="DECK", help="the coarsest level")
     parser.add_argument(

@@ -12,13 +12,21 @@ from wigner.plotting.animation import animate
 from wigner.plotting.comparison import side_by_side
 from wigner.plotting.pictures import KINDS, plot
 
+NOTES = """
+
+The default is w for a 1D run, density in 2D and 3D, plasma with a periodic Poisson field, and
+observables until there is a snapshot. A k axis is cropped to where w is visible, and a marginal
+along k integrates to the mass with dk/2pi. Once absorbing layers have taken most of the mass, the
+default frame is the last that holds half. An animation has up to 200 frames on one colour scale,
+over a run's times or a sweep's biases; .mp4 needs ffmpeg."""
+
 
 def add_parser(subparsers: Any) -> None:
     parser = subparsers.add_parser(
         "plot",
         help="draw a run or an I-V sweep",
         description="Draws an output folder. With no options, the picture suits the run.",
-        epilog="kinds:\n" + "\n".join(f"  {kind:13}{text}" for kind, text in KINDS.items()),
+        epilog="kinds:\n" + "\n".join(f"  {kind:13}{text}" for kind, text in KINDS.items()) + NOTES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("folder", type=Path, metavar="DIR", help="the output folder")

@@ -13,7 +13,7 @@ from wigner.layers import Layer, read_layers
 from wigner.plotting import curves, style
 from wigner.plotting.frames import shared_x_range
 from wigner.results import Sweep
-from wigner.spectrum import Spectrum
+from wigner.spectra import Spectrum
 
 NM3_PER_CM3 = 1e21
 MARK_COLOUR = "C3"

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import xarray as xr
 from matplotlib.figure import Figure
 
-from wigner.admittance import Admittance, holds_admittance, open_admittance
+from wigner.admittance import Admittance, open_admittance
 from wigner.errors import WignerError
 from wigner.layers import read_layers
 from wigner.plotting import curves, devices, fields, style
 from wigner.plotting.admittance import draw_admittance
 from wigner.plotting.frames import evenly_spaced, frame_dim, frames_of
 from wigner.results import PathLike, Run, Sweep, numbered_files, open_folder
-from wigner.spectrum import Spectrum, holds_spectrum, open_spectrum
+from wigner.spectra import Spectrum, open_spectrum
 from wigner.tables import column_names
 
 KINDS = {
@@ -100,13 +100,13 @@ def plot(
     `series` takes the frames from an [[output.series]].
     `axes` names the two axes of a picture of w.
     """
-    if kind == "admittance" or isinstance(folder, Admittance) or holds_admittance(folder):
+    if kind == "admittance" or isinstance(folder, Admittance) or Admittance.lies_in(folder):
         check_kind(kind or "admittance", ["admittance"], axes)
         admittance = open_admittance(folder)
         figure = new_figure()
         draw_admittance(figure, admittance)
         return figure
-    if kind == "spectrum" or isinstance(folder, Spectrum) or holds_spectrum(folder):
+    if kind == "spectrum" or isinstance(folder, Spectrum) or Spectrum.lies_in(folder):
         check_kind(kind or "spectrum", ["spectrum"], axes)
         spectrum = open_spectrum(folder)
         figure = new_figure()

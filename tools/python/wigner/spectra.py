@@ -1,18 +1,14 @@
 """The output of `wigner spectrum`."""
 
-from pathlib import Path
-
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
 from wigner.errors import WignerError
-from wigner.results import Folder, PathLike
-from wigner.run_files import has_table
+from wigner.results import Folder, PathLike, Study
 from wigner.tables import read_columns
 from wigner.units import split_suffix
 
-TABLE = "transmission.csv"
 Columns = dict[str, NDArray[np.float64]]
 
 
@@ -24,14 +20,17 @@ def _dataset(columns: Columns, dim: str, coords: list[str]) -> xr.Dataset:
     return xr.Dataset(variables).set_coords(coords)
 
 
-class Spectrum(Folder):
+class Spectrum(Study):
     """Its points count the biases in the order of the sweep, which may visit one twice.
 
     Energies count from the left contact's band edge, at zero transverse momentum.
     """
 
+    COMMAND = "spectrum"
+    TABLE = "transmission.csv"
+
     def _curves(self) -> Columns:
-        columns = read_columns(self.path / TABLE)
+        columns = read_columns(self.path / self.TABLE)
         begins = np.diff(columns["energy_eV"], prepend=np.inf) < 0
         return columns | {"point": np.cumsum(begins) - 1.0}
 
@@ -39,7 +38,7 @@ class Spectrum(Folder):
         count = self.biases.size
         if not -count <= point < count:
             raise WignerError(f"{self.path} has {count} spectra, and so no point {point}")
-        columns = self._curves() if table == TABLE else read_columns(self.path / table)
+        columns = self._curves() if table == self.TABLE else read_columns(self.path / table)
         chosen = columns.pop("point") == point % count
         return {name: values[chosen] for name, values in columns.items() if name != "bias_V"}
 
@@ -57,7 +56,7 @@ class Spectrum(Folder):
 
     def transmission(self, point: int) -> xr.DataArray:
         """Along `energy`, whose nodes crowd into each resonance."""
-        return _dataset(self._rows(TABLE, point), "energy", [])["transmission"]
+        return _dataset(self._rows(self.TABLE, point), "energy", [])["transmission"]
 
     def bands(self, point: int) -> xr.Dataset:
         """`band_edge` and `density` along `node`, with `x`. A step has a node for each side."""
@@ -75,14 +74,6 @@ class Spectrum(Folder):
         )
 
 
-def holds_spectrum(folder: PathLike | Folder) -> bool:
-    path = folder.path if isinstance(folder, Folder) else Path(folder)
-    return path.is_dir() and has_table(path, TABLE)
-
-
 def open_spectrum(folder: PathLike | Folder) -> Spectrum:
     """Opens the output folder of `wigner spectrum`, finished or not."""
-    path = folder.path if isinstance(folder, Folder) else Path(folder).absolute()
-    if not holds_spectrum(path):
-        raise WignerError(f"{path} has no {TABLE}: give the output folder of `wigner spectrum`")
-    return Spectrum(path)
+    return Spectrum.open(folder)

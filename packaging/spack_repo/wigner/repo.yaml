@@ -1,0 +1,3 @@
+repo:
+  namespace: wigner
+  api: v2.0

@@ -1,0 +1,1 @@
+wigner_module(embedding USES wigner_studies wigner_accuracy)

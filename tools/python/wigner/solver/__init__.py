@@ -1,0 +1,1 @@
+"""The solver inside this process, on top of the extension module wigner._solver."""
