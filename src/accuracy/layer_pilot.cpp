@@ -16,7 +16,7 @@ std::vector<double> whole_density(Solver& solver) {
   const Field& w = solver.solution();
   std::vector<double> density(w.columns());
   for (Index k = domain.rows.begin; k < domain.rows.end; ++k) {
-    for (Index i = 0; i < w.columns(); ++i) density[i] += w.row(k)[i] * domain.grid.k.cell_volume();
+    for (Index i = 0; i < w.columns(); ++i) density[i] += w.at(k, i) * domain.grid.k.cell_volume();
   }
   domain.communicator.sum(density);
   return density;

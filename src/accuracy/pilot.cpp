@@ -65,8 +65,8 @@ class Comparison {
     std::vector<double> sums(2 * columns_.size());  // over k, of the same
     for (Index k = domain.rows.begin; k < domain.rows.end; ++k) {
       for (std::size_t i = 0; i < columns_.size(); ++i) {
-        const double value = w.row(k)[columns_[i][0]];
-        const double gap = value - other.row(k)[columns_[i][1]];
+        const double value = w.at(k, columns_[i][0]);
+        const double gap = value - other.at(k, columns_[i][1]);
         of_w = {std::max(of_w[0], std::abs(gap)), std::max(of_w[1], std::abs(value))};
         sums[2 * i] += gap;
         sums[2 * i + 1] += value;

@@ -112,11 +112,12 @@ std::vector<double> TailWatch::inspect_values(const Field& w) {
   std::vector<double> row_peaks(domain_.rows.size());
   std::vector by_thread(thread_count(), std::vector<double>(w.columns()));
   parallel_for(domain_.rows, [&](Index k, int thread) {
-    const double* row = w.row(k);
     double* most = by_thread[thread].data();
+    w.visit_row(k, [&](const auto* row) {
 #pragma omp simd
-    for (Index i = 0; i < w.columns(); ++i) most[i] = std::max(std::abs(row[i]), most[i]);
-    row_peaks[k - domain_.rows.begin] = kernels::largest_magnitude(row, w.columns());
+      for (Index i = 0; i < w.columns(); ++i) most[i] = std::max<double>(std::abs(row[i]), most[i]);
+      row_peaks[k - domain_.rows.begin] = kernels::largest_magnitude(row, w.columns());
+    });
   });
   const auto keep_entries = [&](Kind kind, const Region& nodes, Index first,
                                 const std::vector<double>& values) {
@@ -174,8 +175,9 @@ void TailWatch::inspect_spectrum_over_x(const Field& w, const std::vector<double
       auto& [row, spectrum] = scratch[thread];
       row.make_room(space.size());
       spectrum.make_room(2 * modes.size());
-      std::transform(window_.begin(), window_.end(), lent.front()->row(k), row.data(),
-                     std::multiplies());
+      lent.front()->visit_row(k, [&, out = row.data()](const auto* values) {
+        std::transform(window_.begin(), window_.end(), values, out, std::multiplies());
+      });
       fftw_execute_dft_r2c(plan_.get(), row.data(), as_complex(spectrum.data()));
       for (Index m = 0; double& most : by_thread[thread]) {
         raise_to(most, spectrum[m] * spectrum[m] + spectrum[m + 1] * spectrum[m + 1]);

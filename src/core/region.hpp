@@ -47,7 +47,8 @@ void for_each_run(const Region& whole, const Region& part, const Visit& visit) {
 }
 
 /// Copies a part of an array over `whole` to consecutive places, and returns the next.
-inline double* pack(const double* array, const Region& whole, const Region& part, double* packed) {
+template <class Real>
+Real* pack(const Real* array, const Region& whole, const Region& part, Real* packed) {
   for_each_run(whole, part, [&](Index first, Index count) {
     packed = std::copy_n(array + first, count, packed);
   });
@@ -55,8 +56,8 @@ inline double* pack(const double* array, const Region& whole, const Region& part
 }
 
 /// The reverse of `pack`.
-inline const double* unpack(const double* packed, const Region& whole, const Region& part,
-                            double* array) {
+template <class Real>
+const Real* unpack(const Real* packed, const Region& whole, const Region& part, Real* array) {
   for_each_run(whole, part, [&](Index first, Index count) {
     std::copy_n(packed, count, array + first);
     packed += count;

@@ -67,7 +67,7 @@ void write_checkpoint(Solver& solver, const std::string& deck, const std::string
   const bool timed_plans = solver.problem().method.planning == Planning::measure;
   const CheckpointHeader header{solver.step(), solver.problem().step, deck, settings,
                                 timed_plans ? export_wisdom() : ""};
-  FileContents contents;
+  FileContents contents{.precision = domain.precision};
   std::vector<double> checksums;
   for (const Field* field : solver.state()) {
     contents.fields.push_back({state_name(checksums.size()), field});
@@ -82,6 +82,7 @@ void write_checkpoint(Solver& solver, const std::string& deck, const std::string
     file.set("/", "step", header.step);
     file.set("/", "time", solver.time());
     file.set("/", "time_step", header.time_step);
+    file.set("/", "precision", domain.precision == Precision::single ? "single" : "double");
     file.set("/", "deck", header.deck);
     file.set("/", "settings", header.settings);
     file.set("/", "wisdom", header.wisdom);

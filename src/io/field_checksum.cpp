@@ -11,11 +11,12 @@ namespace {
 
 /// A CRC is linear: a whole row's is the exclusive or of its seed's and its runs' own, each carried
 /// on to the end of the row. This is the share of one block.
-std::uint32_t share_of_checksum(const Block& block, const double* row, std::uint32_t seed) {
+template <class Real>
+std::uint32_t share_of_checksum(const Block& block, const Real* row, std::uint32_t seed) {
   uLong share = seed;
   Index done = 0;
   const auto carry_to = [&](Index end, uLong own) {
-    share = crc32_combine(share, own, (end - std::exchange(done, end)) * Index{sizeof(double)});
+    share = crc32_combine(share, own, (end - std::exchange(done, end)) * Index{sizeof(Real)});
   };
   for_each_run(Region::all_of(block.mesh), block, [&](Index first, Index count) {
     carry_to(first + count, checksum(std::span(std::exchange(row, row + count), count)));
@@ -31,8 +32,10 @@ double field_checksum(const Domain& domain, const Field& field) {
   double sum = 0;
   std::vector<std::uint32_t> of_rows;
   for (Index k = domain.rows.begin; k < domain.rows.end; ++k) {
-    of_rows.push_back(share_of_checksum(domain.block, field.row(k), is_first ? k : 0));
-    sum += 0 * kernels::largest_magnitude(field.row(k), field.columns());
+    field.visit_row(k, [&](const auto* row) {
+      of_rows.push_back(share_of_checksum(domain.block, row, is_first ? k : 0));
+      sum += 0 * kernels::largest_magnitude(row, field.columns());
+    });
   }
   MPI_Allreduce(MPI_IN_PLACE, of_rows.data(), static_cast<int>(of_rows.size()), MPI_UINT32_T,
                 MPI_BXOR, domain.peers.handle());

@@ -19,10 +19,9 @@ namespace {
 void lay_out(const Domain& domain, const std::filesystem::path& path,
              const FileContents& contents) {
   constexpr Index metadata_bytes = 1 << 16;
-  const Index word = contents.precision == Precision::single ? sizeof(float) : sizeof(double);
   PosixFile(path, O_WRONLY | O_CREAT)
-      .reserve(word * domain.grid.cells() * std::ssize(contents.fields) + contents.described_bytes +
-               metadata_bytes);
+      .reserve(bytes_of(contents.precision) * domain.grid.cells() * std::ssize(contents.fields) +
+               contents.described_bytes + metadata_bytes);
   Hdf5File file = Hdf5File::create(path);
   file.set("/", "format_version", format_version);
   file.set("/", "wigner_version", version());
@@ -45,7 +44,9 @@ void write_rows(Hdf5File& file, const Domain& domain, const NamedField& named) {
   for (const RowPiece& piece : pieces) {
     if (piece.rows.size() > 0) staging.resize(piece.rows.size() * columns);
     for (Index k = piece.rows.begin; k < piece.rows.end; ++k) {
-      std::copy_n(named.field->row(k), columns, &staging[(k - piece.rows.begin) * columns]);
+      named.field->visit_row(k, [&](const auto* row) {
+        std::copy_n(row, columns, &staging[(k - piece.rows.begin) * columns]);
+      });
     }
     file.write_box(named.name, piece.box, staging.data());
   }
@@ -76,7 +77,10 @@ void verify_rows(const Domain& domain, const std::filesystem::path& path,
   const Hdf5File file = Hdf5File::read(path);
   for (const NamedField& named : contents.fields) {
     read_rows(file, named.name, domain, [&](Index k, std::span<double> row) {
-      if (std::equal(row.begin(), row.end(), named.field->row(k), is_stored)) return;
+      const auto matches = [&](const auto* own) {
+        return std::equal(row.begin(), row.end(), own, is_stored);
+      };
+      if (named.field->visit_row(k, matches)) return;
       throw RunError(fmt::format(
           "cannot write {}: it does not read back as written. Check the disk and your quota, then "
           "go on with --restart",
@@ -156,7 +160,7 @@ void read_field(const Hdf5File& file, const std::string& name, const Domain& dom
                                fmt::join(extents_of(grid), " x ")));
   }
   read_rows(file, name, domain, [&](Index k, std::span<double> row) {
-    std::copy(row.begin(), row.end(), field.row(k));
+    field.write_row(k, [&](std::span<double> own) { std::ranges::copy(row, own.begin()); });
   });
 }
 

@@ -7,14 +7,12 @@
 #include <utility>
 #include <vector>
 
-#include "core/grid.hpp"
+#include "core/precision.hpp"
 #include "parallel/communicator.hpp"
 
 namespace wigner {
 
 using Extents = std::vector<Index>;
-
-enum class Precision { full, single };
 
 /// A block of a dataset. An empty `count` selects nothing.
 struct Box {

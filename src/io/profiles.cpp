@@ -80,9 +80,11 @@ std::vector<double> project(const Domain& domain, const Field& w,
   for (Index k = domain.rows.begin; k < domain.rows.end; ++k) {
     if (rows.places[k] == Reduction::dropped) continue;
     double* out = &result[rows.places[k] * columns.size];
-    for (Index i = 0; i < w.columns(); ++i) {
-      if (columns.places[i] != Reduction::dropped) out[columns.places[i]] += w.row(k)[i];
-    }
+    w.visit_row(k, [&](const auto* row) {
+      for (Index i = 0; i < w.columns(); ++i) {
+        if (columns.places[i] != Reduction::dropped) out[columns.places[i]] += row[i];
+      }
+    });
   }
   domain.communicator.sum_on_root(result);
   for (double& value : result) value *= rows.weight * columns.weight;

@@ -20,7 +20,10 @@ class SnapshotState final : public InitialState {
     sweep.domain().communicator.agree([&] {
       read_field(Hdf5File::read(path_), "w", sweep.domain(), w);
       for (Index k = w.rows().begin; k < w.rows().end; ++k) {
-        if (std::isnan(kernels::largest_magnitude(w.row(k), w.columns()))) {
+        const auto peak_of = [&](const auto* row) {
+          return kernels::largest_magnitude(row, w.columns());
+        };
+        if (std::isnan(w.visit_row(k, peak_of))) {
           throw InputError(path_.string() +
                            ": /w holds a NaN or an infinity; use another snapshot");
         }

@@ -2,45 +2,64 @@
 
 #include <span>
 
-#include "core/grid.hpp"
+#include "core/precision.hpp"
 
 /// Vectorised loops along x.
 namespace wigner::kernels {
 
-struct Tap {
-  const double* values;
+template <class Real>
+struct TapOf {
+  const Real* values;
   double weight;
 };
 
+using Tap = TapOf<double>;
+
+/// A parameter that takes no part in deducing Real.
+template <class Real>
+using Taps = std::type_identity_t<std::span<const TapOf<Real>>>;
+
 /// out[i] = Σ weight · values[i] for i < count. `out` may be one of the inputs, but may not
 /// overlap one otherwise.
-void weighted_sum(std::span<const Tap> taps, Index count, double* out);
+template <class Real>
+void weighted_sum(Taps<Real> taps, Index count, Real* out);
 
+/// sums[i] += Σ_r values[r·pitch + i] for r < rows and i < count, rounded up to a cache line.
+template <class Real>
+void add_rows(const Real* values, Index pitch, Index rows, Index count, double* sums);
+
+template <class Real>
 struct Weights {
-  const double* reversed;  ///< from last to first, with line_doubles zeros on either side
+  const Real* reversed;  ///< from last to first, with a cache line of zeros on either side
   Index taps;
+
+  Real operator[](Index t) const { return reversed[line_size<Real> + taps - 1 - t]; }
 };
 
 /// A filter along the slowest axis of a block, which becomes the fastest axis of the result:
 /// out[j·nodes + i] = addend[j·nodes + i] + scale · Σ_t weight[t] · planes[i + t][j].
 /// After one pass per axis a block is back in its own order.
+template <class Real>
 struct RotatingFilter {
   /// nodes + taps − 1 pointers, each to `plane_size` values.
-  const double* const* planes;
+  const Real* const* planes;
   Index nodes;
   Index plane_size;
-  Weights weights;
+  Weights<Real> weights;
   double scale = 1;
-  const double* addend = nullptr;    ///< optional; may be `out`
-  const double* upcoming = nullptr;  ///< optional: a block to bring into cache meanwhile
+  const Real* addend = nullptr;    ///< optional; may be `out`
+  const Real* upcoming = nullptr;  ///< optional: a block to bring into cache meanwhile
 };
 
-void filter_block(const RotatingFilter& filter, double* out);
+template <class Real>
+void filter_block(const RotatingFilter<Real>& filter, Real* out);
 
 /// The largest |values[i]|, or NaN if any value is not finite.
-double largest_magnitude(const double* values, Index count);
+template <class Real>
+double largest_magnitude(const Real* values, Index count);
 
 /// values[i] *= factors[i]. Returns by how much their sum fell.
-double attenuate(const double* factors, Index count, double* values);
+template <class Real>
+double attenuate(const double* factors, Index count, Real* values);
 
 }  // namespace wigner::kernels

@@ -9,6 +9,7 @@
 namespace wigner::kernels {
 
 /// out[i] = Σ_parts Σ_t weights[t] · input[i + t] for i < nodes, in one pass over memory.
+template <class Real>
 struct LineFilters {
   static constexpr Index taps = 8;
   /// Results are found this many at a time, and stored a stretch late. So `out` may be a line that
@@ -17,11 +18,11 @@ struct LineFilters {
 
   struct Part {
     /// input[i] is line[first + i] for the results in `middle`, and ends[i] for the others.
-    const double* line;
+    const Real* line;
     Index first;
-    const double* ends;      ///< readable for whole stretches, whose surplus is dropped
-    const double* upcoming;  ///< upcoming[i] comes into cache along with result i
-    std::array<double, taps> weights;
+    const Real* ends;      ///< readable for whole stretches, whose surplus is dropped
+    const Real* upcoming;  ///< upcoming[i] comes into cache along with result i
+    std::array<Real, taps> weights;
   };
 
   std::span<const Part> parts;
@@ -29,10 +30,12 @@ struct LineFilters {
   Range middle;  ///< whole stretches
 };
 
-void filter_line(const LineFilters& filters, double* out);
+template <class Real>
+void filter_line(const LineFilters<Real>& filters, Real* out);
 
 /// values[i] += factor · values[i − 8] upwards, then values[i] += factor · values[i + 8] downwards.
 /// `count` is a multiple of 8.
-void recur_both_ways(double factor, Index count, double* values);
+template <class Real>
+void recur_both_ways(double factor, Index count, Real* values);
 
 }  // namespace wigner::kernels

@@ -19,29 +19,43 @@ struct ModePair {
 };
 
 /// A factor for the `plus` mode of pair p in each real column; the `minus` mode gets the conjugate.
-/// With φ = scale · odd[p][column] it is even[p] + iφ, or even[p] · e^(iφ) if `exponential`.
+/// With φ = phases[p][column] it is norm · (even[p] + iφ), or norm · even[p] · e^(iφ) if
+/// `exponential`, for which |φ| ≤ π.
+template <class Real>
 struct Multiplier {
   const double* even;
-  const double* odd;
-  double scale;
+  const Real* phases;
+  double norm;
   bool exponential;
-  /// Optional, laid out as `odd`. It multiplies even[p] if `exponential`, and is added to it if
+  /// Optional, laid out as `phases`. It multiplies even[p] if `exponential`, and is added to it if
   /// not.
-  const double* local = nullptr;
+  const Real* local = nullptr;
 };
 
-void multiply(const Multiplier& multiplier, std::span<const ModePair> pairs, double* spectrum,
+template <class Real>
+void multiply(const Multiplier<Real>& multiplier, std::span<const ModePair> pairs, Real* spectrum,
               Lines upcoming = {});
 
-/// Applies an exponential multiplier twice. In between, with a + ib each real column's own spectrum
-/// at the `plus` mode of pair p, it sums u[0]·(a² + b²) and each u[1 + 2m]·a + u[2 + 2m]·b, where
-/// u = weights[p].
-void multiply_twice(const Multiplier& multiplier, std::span<const ModePair> pairs, double* spectrum,
-                    const MomentSums& moments, std::array<Lines, 2> upcoming);
+/// Applies an exponential multiplier twice, and its norm once. In between, with a + ib each real
+/// column's own spectrum at the `plus` mode of pair p, it sums u[0]·(a² + b²) and each
+/// u[1 + 2m]·a + u[2 + 2m]·b, where u = weights[p].
+template <class Real>
+void multiply_twice(const Multiplier<Real>& multiplier, std::span<const ModePair> pairs,
+                    Real* spectrum, const MomentSums& moments, std::array<Lines, 2> upcoming);
 
-/// out[p] = base[p] + tile[plus] − tile[minus], row by row. `base` is optional and may be `out`.
-/// Returns the largest magnitude in `out`.
-double pair_differences(const double* tile, std::span<const ModePair> pairs, const double* base,
-                        double* out);
+/// Factors norm · e^(iφ) whose phases are sums of two rows of a short table, so that few need a
+/// sine.
+template <class Real>
+struct Turns {
+  const Real* phases;  ///< within ±π
+  Index rows;
+  const std::array<std::int32_t, 2>* summands;  ///< of each pair
+  double norm;
+  Real* scratch;  ///< twice the table's size
+};
+
+template <class Real>
+void turn(const Turns<Real>& turns, std::span<const ModePair> pairs, Real* spectrum,
+          Lines upcoming);
 
 }  // namespace wigner::kernels

@@ -12,38 +12,61 @@
 namespace wigner {
 
 /// A tile, and room for operations that cannot work in place.
-struct Tile {
-  explicit Tile(Index rows) : values(rows * line_doubles), spare(rows * line_doubles) {}
+template <class Real>
+struct TileOf {
+  explicit TileOf(Index rows) : values(rows * line_size<Real>), spare(rows * line_size<Real>) {}
 
   void take_spare() { std::swap(values, spare); }
 
-  Buffer values;
-  Buffer spare;
+  BufferOf<Real> values;
+  BufferOf<Real> spare;
   /// Where it will be stored, and where the next tile lies, if these are worth fetching early.
   kernels::Lines target;
   kernels::Lines next;
 };
 
+using Tile = TileOf<double>;
+
+/// Rows that lie a large power of two apart evict each other from the cache, which makes their
+/// transform half as slow again. A spread tile has unused rows that prevent this; terms need dense
+/// ones.
+enum class Spacing { dense, spread };
+
 /// FFTW's unnormalised transforms down the columns of a tile. Two real columns travel as one
 /// complex column, which FFTW vectorises far better than real ones.
-class TileFft {
+template <class Real>
+class TileFftOf {
  public:
-  TileFft(const TileLayout& layout, Planning planning);
+  TileFftOf(const TileLayout& layout, Planning planning, Spacing spacing = Spacing::dense);
 
-  void forward(Tile& tile) const;
-  void backward(Tile& tile) const;
+  void forward(TileOf<Real>& tile) const;
+  void backward(TileOf<Real>& tile) const;
+
+  // As in the layout, but counting the unused rows.
+  Index rows() const { return row_of(dense_rows_); }
+  kernels::Slots slots() const { return slots_; }
+  std::span<const kernels::ModePair> pairs() const { return pairs_; }
 
  private:
   struct Pass {
-    FftPlan forward;  ///< both empty for a length of 2 that is joined to the next
-    FftPlan backward;
+    FftPlanOf<Real> forward;  ///< both empty for a length of 2 that is joined to the next
+    FftPlanOf<Real> backward;
     bool in_place;
     kernels::Twiddles twiddles;  ///< between this pass and the next, if it has any phases
   };
 
-  static void execute(const FftPlan& plan, bool in_place, Tile& tile);
+  Index row_of(Index dense_row) const { return dense_row + dense_row / run_ * gap_; }
+  kernels::Twiddles make_twiddles(Index blocks, const TileLayout::Factor& factor) const;
+  static void execute(const FftPlanOf<Real>& plan, bool in_place, TileOf<Real>& tile);
 
+  Index dense_rows_;
+  Index run_;  ///< the rows of one step along the slowest factor
+  Index gap_;  ///< the unused rows after each run
+  std::vector<std::int32_t> slots_;
+  std::vector<kernels::ModePair> pairs_;
   std::vector<Pass> passes_;
 };
+
+using TileFft = TileFftOf<double>;
 
 }  // namespace wigner

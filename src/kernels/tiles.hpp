@@ -6,20 +6,25 @@
 #include "core/buffer.hpp"
 #include "core/grid.hpp"
 
-/// Vectorised loops over a tile: rows of line_doubles columns, one after another, aligned.
+/// Vectorised loops over a tile: rows of one cache line each, one after another, aligned.
 namespace wigner::kernels {
 
-/// Row slots[r] of the tile = the line at source + r·pitch.
-void gather(const double* source, Index pitch, std::span<const std::int32_t> slots, double* tile);
-/// The reverse of `gather`.
-void scatter(const double* tile, std::span<const std::int32_t> slots, double* target, Index pitch);
+/// The row of a tile that holds each node.
+using Slots = std::span<const std::int32_t>;
 
-/// Row slots[i] of the tile = entry i of the line_doubles rows at source + column·pitch.
-void gather_across(const double* source, Index pitch, std::span<const std::int32_t> slots,
-                   double* tile);
+/// Row slots[r] of the tile = the line at source + r·pitch.
+template <class Real>
+void gather(const Real* source, Index pitch, Slots slots, Real* tile);
+/// The reverse of `gather`.
+template <class Real>
+void scatter(const Real* tile, Slots slots, Real* target, Index pitch);
+
+/// Row slots[i] of the tile = entry i of the rows at source + column·pitch.
+template <class Real>
+void gather_across(const Real* source, Index pitch, Slots slots, Real* tile);
 /// The reverse of `gather_across`.
-void scatter_across(const double* tile, std::span<const std::int32_t> slots, double* target,
-                    Index pitch);
+template <class Real>
+void scatter_across(const Real* tile, Slots slots, Real* target, Index pitch);
 
 /// A line for each row of a tile, which a kernel brings into cache while it works on that row.
 struct Lines {
@@ -27,7 +32,7 @@ struct Lines {
   static constexpr double nothing = 0;
 
   const double* first = &nothing;
-  Index pitch = 0;
+  Index pitch = 0;  ///< in 8-byte words
 
   [[gnu::always_inline]] void fetch(Index row) const { fetch_early(first + row * pitch); }
 };
@@ -37,44 +42,11 @@ constexpr int moment_weights(int dimension) { return 3 + 2 * dimension; }
 struct MomentSums {
   int dimension;  ///< which sets the number of weights
   const double* weights;
-  double* sums;  ///< a row for the squares, then one for each weight
+  double* sums;  ///< as wide as the tile: a row for the squares, then one for each weight
 };
 
-/// Sums tile[r]² and each weights[r][m] · tile[r] down the columns.
-void sum_moments(const double* tile, Index rows, const MomentSums& moments, Lines upcoming);
-
-/// out += rate·(n·profile − tile), where n = Σ_r quadrature[r] · tile[r] in each column.
-/// `out` may be `tile`.
-struct Relaxation {
-  const double* quadrature;
-  const double* profile;
-  bool profile_per_column;  ///< a tile, rather than one number per row
-  const double* rate;       ///< one for each column
-};
-
-void relax(const Relaxation& relaxation, const double* tile, Index rows, double* out);
-
-/// out[i][j] += Σ_m matrix[i·pitch + m] · in[m][j], for i, m < size and j < width.
-/// `width` is a multiple of line_doubles.
-void add_matrix_product(const double* matrix, Index pitch, Index size, const double* in,
-                        Index width, double* out);
-
-/// Row r of the tile = Σ_a points[r][a] · row a of `components`.
-void dot_products(std::span<const Point> points, const double* components, double* tile);
-
-/// Row l·rows_per_line + r of a tile = Σ_t weights[r·taps + t] · the line that starts at
-/// lines + l·line_pitch + offsets[r·taps + t], in the given columns only.
-struct LineSampling {
-  const double* lines;
-  Index line_count;
-  Index line_pitch;
-  const Index* offsets;
-  const double* weights;
-  Index rows_per_line;
-  Index taps;
-  Range columns;
-};
-
-void sample_lines(const LineSampling& sampling, double* tile);
+/// Sums w[r]² and each weights[r][m] · w[r] down the columns, where w[r] is row slots[r].
+template <class Real>
+void sum_moments(const Real* tile, Slots slots, const MomentSums& moments, Lines upcoming);
 
 }  // namespace wigner::kernels

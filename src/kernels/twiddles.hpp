@@ -10,20 +10,19 @@ namespace wigner::kernels {
 /// The phases that join FFTW's transforms of lengths `outer` and `inner` into one of their product.
 /// The rows of a tile are indexed [block][a < outer][b < inner][row < rows_each].
 struct Twiddles {
-  Index blocks = 0;
   Index outer = 0;
   Index inner = 0;
   Index rows_each = 0;
+  std::vector<Index> starts;                 ///< [block][a]: the first row
   std::vector<std::complex<double>> phases;  ///< [a][b]: e^(−2πi ab/(outer·inner))
 
   /// A transform of length 2 is a sum and a difference, which do not merit a pass of their own.
   bool includes_outer_transform() const { return outer == 2; }
 };
 
-Twiddles make_twiddles(Index blocks, Index outer, Index inner, Index tile_rows);
-
 /// Multiplies each complex column of the tile by the phases, or on the way back by their
 /// conjugates.
-void twiddle(const Twiddles& twiddles, bool forward, double* tile);
+template <class Real>
+void twiddle(const Twiddles& twiddles, bool forward, Real* tile);
 
 }  // namespace wigner::kernels

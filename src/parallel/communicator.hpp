@@ -11,6 +11,11 @@
 
 namespace wigner {
 
+template <class Real>
+MPI_Datatype mpi_type() {
+  return sizeof(Real) == sizeof(float) ? MPI_FLOAT : MPI_DOUBLE;
+}
+
 /// A view of an MPI communicator, or a share in one that was split off another. Every operation but
 /// the accessors is collective.
 class Communicator {

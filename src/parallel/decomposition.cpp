@@ -21,26 +21,29 @@ Index least_padded_round(Index tiles, Index wanted, Index most) {
 
 }  // namespace
 
-Decomposition::Decomposition(Index rows, Index columns, int ranks, int threads)
+Decomposition::Decomposition(Index rows, Index columns, int ranks, int threads, Precision precision)
     : ranks_(ranks),
+      precision_(precision),
       total_rows_(rows),
       total_columns_(columns),
-      rows_per_rank_(ceil_div(total_rows_, ranks)),
-      columns_per_rank_(round_up(ceil_div(total_columns_, ranks), tile_width)) {
+      rows_per_rank_(ceil_div(total_rows_, ranks)) {
+  const Index line = line_size_of(precision);
+  const Index tiles = ceil_div(ceil_div(total_columns_, ranks), line);
+  columns_per_rank_ = tiles * line;
+
   // Rounds are as short as efficient messages allow, so that buffers stay small and in cache.
-  constexpr Index efficient_message = 32768;
-  const Index wanted = std::max(ceil_div(efficient_message, rows_per_rank_),
-                                4 * tile_width * static_cast<Index>(threads));
-  const Index most_tiles = max_exchange_doubles / (ranks * rows_per_rank_ * tile_width);
-  const Index tiles = std::min(ceil_div(wanted, tile_width), most_tiles);
-  round_columns_ = tile_width * least_padded_round(columns_per_rank_ / tile_width,
-                                                   std::max<Index>(1, tiles), most_tiles);
+  constexpr Index lines_of_an_efficient_message = 4096;
+  const Index wanted =
+      std::max(ceil_div(lines_of_an_efficient_message, rows_per_rank_), Index{4} * threads);
+  const Index most = max_exchange_doubles / (ranks * rows_per_rank_ * line_doubles);
+  round_columns_ =
+      line * least_padded_round(tiles, std::max<Index>(1, std::min(wanted, most)), most);
 
   // With no messages to fill, a round need only outweigh its signalling and keep the threads busy.
-  constexpr Index worth_a_round = 16384;
-  const Index shared = std::max(worth_a_round / total_rows_,
-                                std::min(8 * tile_width * threads, ceil_div(columns_per_rank_, 8)));
-  shared_round_columns_ = std::min(round_up(shared, tile_width), columns_per_rank_);
+  constexpr Index lines_worth_a_round = 2048;
+  const Index shared = std::max(ceil_div(lines_worth_a_round, total_rows_),
+                                std::min(Index{8} * threads, ceil_div(tiles, 8)));
+  shared_round_columns_ = line * std::min(shared, tiles);
 }
 
 Range Decomposition::rows(int rank) const { return slab(rank, rows_per_rank_, total_rows_); }

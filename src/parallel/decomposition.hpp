@@ -5,7 +5,8 @@
 
 namespace wigner {
 
-/// Columns that go through the k-space operators together.
+/// Columns of doubles that go through the k-space operators together. Floats go a line at a time
+/// too.
 inline constexpr Index tile_width = line_doubles;
 
 /// Who holds what within a block. Between exchanges a rank holds a slab of k rows with all columns;
@@ -18,11 +19,12 @@ class Decomposition {
   static constexpr Index max_exchange_doubles = Index{1} << 27;
 
   Decomposition() = default;
-  Decomposition(Index rows, Index columns, int ranks, int threads);
+  Decomposition(Index rows, Index columns, int ranks, int threads,
+                Precision precision = Precision::full);
 
   int ranks() const { return ranks_; }
   Range rows(int rank) const;
-  /// Starts on a multiple of tile_width.
+  /// Starts on a whole cache line.
   Range columns(int rank) const;
   Index rows_per_rank() const { return rows_per_rank_; }
   Index columns_per_rank() const { return columns_per_rank_; }
@@ -32,12 +34,15 @@ class Decomposition {
   Index round_columns() const { return round_columns_; }
   Index rounds() const { return ceil_div(columns_per_rank_, round_columns_); }
   /// What one rank sends to another in a round, padding included.
-  Index message_doubles() const { return rows_per_rank_ * round_columns_; }
+  Index message_doubles() const { return rows_per_rank_ * words(round_columns_); }
+  /// The 8-byte words that an even number of columns fill.
+  Index words(Index columns) const { return columns * bytes_of(precision_) / 8; }
   /// The columns of a round that goes through shared memory instead.
   Index shared_round_columns() const { return shared_round_columns_; }
 
  private:
   int ranks_ = 0;
+  Precision precision_ = Precision::full;
   Index total_rows_ = 0;
   Index total_columns_ = 0;
   Index rows_per_rank_ = 0;

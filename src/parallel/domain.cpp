@@ -13,9 +13,11 @@ int block_number(const Communicator& ranks, const Layout& layout) {
 
 }  // namespace
 
-Domain::Domain(Grid whole_grid, Communicator ranks, PhaseClock& run_clock, const Layout& cuts)
+Domain::Domain(Grid whole_grid, Communicator ranks, PhaseClock& run_clock, const Layout& cuts,
+               Precision of_fields)
     : grid(std::move(whole_grid)),
       layout(cuts),
+      precision(of_fields),
       communicator(std::move(ranks)),
       team(communicator),
       peers(Communicator::self()),
@@ -28,7 +30,7 @@ Domain::Domain(Grid whole_grid, Communicator ranks, PhaseClock& run_clock, const
     peers = communicator.split(team.rank(), number);
     block = layout.block(grid.x, number);
   }
-  decomposition = {grid.k.size(), block.size(), team.size(), threads};
+  decomposition = {grid.k.size(), block.size(), team.size(), threads, precision};
   rows = decomposition.rows(team.rank());
   columns = decomposition.columns(team.rank());
 }

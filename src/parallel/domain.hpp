@@ -16,16 +16,18 @@ namespace wigner {
 class Domain {
  public:
   /// The blocks must divide the ranks. Collective.
-  Domain(Grid whole_grid, Communicator ranks, PhaseClock& run_clock, const Layout& cuts = {});
+  Domain(Grid whole_grid, Communicator ranks, PhaseClock& run_clock, const Layout& cuts = {},
+         Precision of_fields = Precision::full);
 
-  Field make_field() const { return {rows, block.size()}; }
+  Field make_field() const { return {rows, block.size(), precision}; }
 
   /// The parts of fields that this rank has handed to others so far.
   double bytes_sent() const { return bytes_sent_; }
-  void count_sent(Index doubles) const { bytes_sent_ += 8 * static_cast<double>(doubles); }
+  void count_sent(Index bytes) const { bytes_sent_ += static_cast<double>(bytes); }
 
   Grid grid;
   Layout layout;
+  Precision precision;
   Communicator communicator;
   Communicator team;   ///< the ranks of this block
   Communicator peers;  ///< those with the same rows, one in each block, in the blocks' order

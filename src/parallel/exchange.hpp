@@ -11,6 +11,7 @@ namespace wigner {
 /// Some of this rank's columns with all their k rows, which lie in several places.
 struct ColumnBlock {
   /// Pointers are to the first row and the block's first column. Whole tiles may be accessed.
+  /// Pointers and pitch are in a field's 8-byte words, so one exchange serves both precisions.
   struct Rows {
     Range k;
     const double* source = nullptr;

@@ -12,9 +12,10 @@ class Rounds {
   Rounds(const Domain& domain, Index width) : domain_(domain), width_(width) {}
 
   Index count() const { return ceil_div(domain_.decomposition.columns_per_rank(), width_); }
-  Index width() const { return width_; }
+  /// Of a row in a parcel.
+  Index words() const { return domain_.decomposition.words(width_); }
   /// The part of a parcel that is for one owner.
-  Index share() const { return domain_.decomposition.rows_per_rank() * width_; }
+  Index share() const { return domain_.decomposition.rows_per_rank() * words(); }
 
   // The rank's own share of a parcel is left alone.
   void pack(const Field& source, Index round, double* parcel) const;

@@ -22,7 +22,8 @@ enum Counter { packed, visited, counters };
 Index window_doubles(const Decomposition& layout) {
   const Index width = layout.shared_round_columns();
   const Index parcels = std::min(parcels_in_flight, ceil_div(layout.columns_per_rank(), width));
-  return counters * line_doubles + parcels * layout.ranks() * layout.rows_per_rank() * width;
+  return counters * line_doubles +
+         parcels * layout.ranks() * layout.rows_per_rank() * layout.words(width);
 }
 
 class SharedExchange final : public Exchange {
@@ -45,7 +46,8 @@ class SharedExchange final : public Exchange {
       if (round > 0) unpack(round - 1, target);
     }
     earlier_rounds_ += count;
-    domain_.count_sent((target != nullptr ? 2 : 1) * count * rounds_.share() * (ranks_.size() - 1));
+    domain_.count_sent((target != nullptr ? 2 : 1) * count * 8 * rounds_.share() *
+                       (ranks_.size() - 1));
   }
 
  private:
@@ -71,7 +73,7 @@ class SharedExchange final : public Exchange {
     for (int rank = 0; rank < ranks_.size(); ++rank) {
       if (rank == ranks_.rank()) continue;
       double* rows = parcel(rank, round) + ranks_.rank() * rounds_.share();
-      block.parts.push_back({domain_.decomposition.rows(rank), rows, rows, rounds_.width()});
+      block.parts.push_back({domain_.decomposition.rows(rank), rows, rows, rounds_.words()});
     }
     return block;
   }

@@ -24,6 +24,19 @@ class FlushDenormals {
   static constexpr unsigned flush_results = 0x8000;
   static constexpr unsigned flush_inputs = 0x0040;
   unsigned saved_ = _mm_getcsr();
+#elif defined(__aarch64__)
+ public:
+  FlushDenormals() {
+    asm volatile("mrs %0, fpcr" : "=r"(saved_));
+    asm volatile("msr fpcr, %0" : : "r"(saved_ | flush));
+  }
+  ~FlushDenormals() { asm volatile("msr fpcr, %0" : : "r"(saved_)); }
+  FlushDenormals(const FlushDenormals&) = delete;
+  FlushDenormals& operator=(const FlushDenormals&) = delete;
+
+ private:
+  static constexpr unsigned long flush = 1UL << 24;
+  unsigned long saved_ = 0;
 #endif
 };
 

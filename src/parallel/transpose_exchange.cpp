@@ -26,7 +26,7 @@ class TransposeExchange final : public Exchange {
 
   void visit_columns(const Field& source, Field* target, const Visitor& visit) override {
     const Range own = domain_.rows;
-    double* later = all_rows_.data() + own.end * rounds_.width();
+    double* later = all_rows_.data() + own.end * rounds_.words();
     for (Index round = 0; round < rounds_.count(); ++round) {
       {
         const auto timing = domain_.clock.time(Phase::exchange);
@@ -34,8 +34,8 @@ class TransposeExchange final : public Exchange {
         transpose(parcel_, all_rows_);
       }
       ColumnBlock block = rounds_.own_block(source, target, round);
-      block.parts.push_back({{0, own.begin}, all_rows_.data(), all_rows_.data(), rounds_.width()});
-      block.parts.push_back({{own.end, domain_.grid.k.size()}, later, later, rounds_.width()});
+      block.parts.push_back({{0, own.begin}, all_rows_.data(), all_rows_.data(), rounds_.words()});
+      block.parts.push_back({{own.end, domain_.grid.k.size()}, later, later, rounds_.words()});
       visit(block);
       if (target == nullptr) continue;
       const auto timing = domain_.clock.time(Phase::exchange);
@@ -47,7 +47,7 @@ class TransposeExchange final : public Exchange {
  private:
   void transpose(Buffer& from, Buffer& to) {
     fftw_mpi_execute_r2r(plan_.get(), from.data(), to.data());
-    domain_.count_sent(rounds_.share() * (domain_.team.size() - 1));
+    domain_.count_sent(8 * rounds_.share() * (domain_.team.size() - 1));
   }
 
   const Domain& domain_;

@@ -8,13 +8,14 @@ namespace {
 
 /// The rows that each peer is lent at a time: whole tiles of them, if they are short enough.
 Index rows_lent(const Mesh& space, const Layout& layout, Index rows) {
-  constexpr Index doubles_lent = Index{1} << 19;
-  const Index fitting = std::max<Index>(1, doubles_lent / space.size());
+  constexpr Index numbers_lent = Index{1} << 19;
+  const Index fitting = std::max<Index>(1, numbers_lent / space.size());
   return std::min(fitting < tile_width ? fitting : fitting / tile_width * tile_width,
                   ceil_div(rows, layout.count()));
 }
 
 /// One round of the trade. A peer's parcel holds its block of the rows lent to each of the others.
+template <class Real>
 class Loan {
  public:
   Loan(const Domain& domain, Index first_row, Index rows_each,
@@ -27,34 +28,37 @@ class Loan {
     }
   }
 
-  Field make_whole() const { return {rows_of(domain_.peers.rank()), domain_.grid.x.size()}; }
+  Field make_whole() const {
+    return {rows_of(domain_.peers.rank()), domain_.grid.x.size(), domain_.precision};
+  }
 
   Field gather(const Field& field) {
-    double* out = parts_.values.data();
+    Real* out = parts_.values.data();
     for (int peer = 0; peer < domain_.peers.size(); ++peer) {
-      for_each_row(peer, [&](Index k) { out = std::copy_n(field.row(k), field.columns(), out); });
+      for_each_row(peer,
+                   [&](Index k) { out = std::copy_n(field.row<Real>(k), field.columns(), out); });
     }
     trade(parts_, wholes_);
     Field whole = make_whole();
-    const double* in = wholes_.values.data();
+    const Real* in = wholes_.values.data();
     for (const Region& block : blocks_) {
       for_each_row(domain_.peers.rank(),
-                   [&](Index k) { in = unpack(in, all_of_x_, block, whole.row(k)); });
+                   [&](Index k) { in = unpack(in, all_of_x_, block, whole.row<Real>(k)); });
     }
     return whole;
   }
 
   void scatter(const Field& whole, Field& field) {
-    double* out = wholes_.values.data();
+    Real* out = wholes_.values.data();
     for (const Region& block : blocks_) {
       for_each_row(domain_.peers.rank(),
-                   [&](Index k) { out = pack(whole.row(k), all_of_x_, block, out); });
+                   [&](Index k) { out = pack(whole.row<Real>(k), all_of_x_, block, out); });
     }
     trade(wholes_, parts_);
-    const double* in = parts_.values.data();
+    const Real* in = parts_.values.data();
     for (int peer = 0; peer < domain_.peers.size(); ++peer) {
       for_each_row(peer, [&](Index k) {
-        std::copy_n(in, field.columns(), field.row(k));
+        std::copy_n(in, field.columns(), field.row<Real>(k));
         in += field.columns();
       });
     }
@@ -68,7 +72,7 @@ class Loan {
       values.resize(values.size() + count);
     }
 
-    std::vector<double> values;
+    std::vector<Real> values;
     std::vector<int> starts;  ///< of each peer's share
     std::vector<int> counts;
   };
@@ -96,10 +100,11 @@ class Loan {
 
   void trade(const Parcel& sent, Parcel& received) const {
     const auto timing = domain_.clock.time(Phase::exchange);
-    MPI_Alltoallv(sent.values.data(), sent.counts.data(), sent.starts.data(), MPI_DOUBLE,
+    MPI_Alltoallv(sent.values.data(), sent.counts.data(), sent.starts.data(), mpi_type<Real>(),
                   received.values.data(), received.counts.data(), received.starts.data(),
-                  MPI_DOUBLE, domain_.peers.handle());
-    domain_.count_sent(std::ssize(sent.values) - sent.counts[domain_.peers.rank()]);
+                  mpi_type<Real>(), domain_.peers.handle());
+    domain_.count_sent(bytes_of(domain_.precision) *
+                       (std::ssize(sent.values) - sent.counts[domain_.peers.rank()]));
   }
 
   const Domain& domain_;
@@ -112,15 +117,13 @@ class Loan {
   Parcel wholes_;
 };
 
-}  // namespace
-
-void with_whole_rows(const Domain& domain, const std::vector<const Field*>& sources, Field* target,
-                     const WholeRowWork& work, const std::function<bool(Index k)>& wanted) {
-  if (domain.layout.count() == 1) return work(sources, target);
+template <class Real>
+void lend_rows(const Domain& domain, const std::vector<const Field*>& sources, Field* target,
+               const WholeRowWork& work, const std::function<bool(Index k)>& wanted) {
   const Index rows_each = rows_lent(domain.grid.x, domain.layout, domain.rows.size());
   for (Index first = domain.rows.begin; first < domain.rows.end;
        first += rows_each * domain.peers.size()) {
-    Loan loan(domain, first, rows_each, wanted);
+    Loan<Real> loan(domain, first, rows_each, wanted);
     std::vector<Field> wholes;
     wholes.reserve(sources.size());
     std::vector<const Field*> lent;
@@ -133,7 +136,16 @@ void with_whole_rows(const Domain& domain, const std::vector<const Field*>& sour
   }
 }
 
-Index whole_rows_doubles(const Mesh& space, const Layout& layout, Index rows, int sources) {
+}  // namespace
+
+void with_whole_rows(const Domain& domain, const std::vector<const Field*>& sources, Field* target,
+                     const WholeRowWork& work, const std::function<bool(Index k)>& wanted) {
+  if (domain.layout.count() == 1) return work(sources, target);
+  with_real(domain.precision,
+            [&](auto real) { lend_rows<decltype(real)>(domain, sources, target, work, wanted); });
+}
+
+Index whole_rows_numbers(const Mesh& space, const Layout& layout, Index rows, int sources) {
   return layout.count() == 1 ? 0 : (sources + 3) * rows_lent(space, layout, rows) * space.size();
 }
 

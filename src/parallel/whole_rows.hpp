@@ -18,7 +18,7 @@ using WholeRowWork = std::function<void(const std::vector<const Field*>& sources
 void with_whole_rows(const Domain& domain, const std::vector<const Field*>& sources, Field* target,
                      const WholeRowWork& work, const std::function<bool(Index k)>& wanted = {});
 
-/// The memory that this takes on a rank with so many rows, in doubles.
-Index whole_rows_doubles(const Mesh& space, const Layout& layout, Index rows, int sources);
+/// The memory that this takes on a rank with so many rows, in numbers of a field.
+Index whole_rows_numbers(const Mesh& space, const Layout& layout, Index rows, int sources);
 
 }  // namespace wigner

@@ -13,8 +13,8 @@ Schedule read_schedule(const Section& table, const std::string& key) {
   return table.has(key) ? Schedule{table.positive(key)} : Schedule{};
 }
 
-Precision read_precision(const Section& table) {
-  return static_cast<Precision>(table.choice("precision", {"double", "single"}, "double"));
+Precision read_precision(const Section& table, const std::string& of_method) {
+  return static_cast<Precision>(table.choice("precision", {"double", "single"}, of_method));
 }
 
 Index nearest_node(const Section& at, const std::string& name, const Axis& axis) {
@@ -70,7 +70,6 @@ Series read_series(const Section& table, const Grid& grid, const std::vector<Ser
   if (kind == "density") series.kind = Series::Kind::density;
   if (series.kind == Series::Kind::projection)
     series.axes = read_projection(table, grid, kind == "slice");
-  series.precision = read_precision(table);
   series.schedule = read_schedule(table, "every");
   return series;
 }
@@ -100,13 +99,15 @@ Keys output_keys() {
 
 OutputSettings read_output(const Deck& deck, const Grid& grid) {
   const Section output = deck.section("output");
+  const std::string of_method = deck.section("method").text("precision", "double");
   OutputSettings settings;
   Series& snapshots = settings.series.front();
   if (!output.flag("w", true)) snapshots.kind = Series::Kind::density;
-  snapshots.precision = read_precision(output);
+  snapshots.precision = read_precision(output, of_method);
   snapshots.schedule = read_schedule(output, "every");
   for (const Section& table : output.sections("series")) {
     settings.series.push_back(read_series(table, grid, settings.series));
+    settings.series.back().precision = read_precision(table, of_method);
   }
   settings.observables = read_schedule(output, "observables_every");
 

@@ -50,9 +50,10 @@ void measure_variances(Solver& solver, std::vector<double>& values) {
   std::vector<double> by_column(w.columns());
   std::vector<double> by_row;
   for (Index k = w.rows().begin; k < w.rows().end; ++k) {
-    std::ranges::transform(by_column, std::span(w.row(k), w.columns()), by_column.begin(),
-                           std::plus());
-    by_row.push_back(std::reduce(w.row(k), w.row(k) + w.columns()));
+    w.read_row(k, [&](std::span<const double> row) {
+      std::ranges::transform(by_column, row, by_column.begin(), std::plus());
+      by_row.push_back(std::reduce(row.begin(), row.end()));
+    });
   }
   append_variances(
       domain, by_column, [&](Index i) { return domain.block.point(i); }, values);
@@ -63,8 +64,10 @@ void measure_variances(Solver& solver, std::vector<double>& values) {
 void measure_negative_volume(Solver& solver, std::vector<double>& values) {
   const Field& w = solver.solution();
   values.push_back(solver.domain().communicator.sum(integrate_rows(solver.domain(), [&](Index k) {
-    return std::transform_reduce(w.row(k), w.row(k) + w.columns(), 0.0, std::plus(),
-                                 [](double value) { return (std::abs(value) - value) / 2; });
+    return w.read_row(k, [](std::span<const double> row) {
+      return std::transform_reduce(row.begin(), row.end(), 0.0, std::plus(),
+                                   [](double value) { return (std::abs(value) - value) / 2; });
+    });
   })));
 }
 
@@ -100,8 +103,10 @@ class OwnColumn {
     const Field& w = solver.solution();
     values.push_back(domain.communicator.sum(integrate_rows(domain, [&](Index k) {
       const std::vector<double>& line = table_[uses_k_ ? k - domain.rows.begin : 0];
-      return uses_x_ ? std::transform_reduce(line.begin(), line.end(), w.row(k), 0.0)
-                     : line[0] * std::reduce(w.row(k), w.row(k) + w.columns());
+      return w.read_row(k, [&](std::span<const double> row) {
+        return uses_x_ ? std::transform_reduce(line.begin(), line.end(), row.begin(), 0.0)
+                       : line[0] * std::reduce(row.begin(), row.end());
+      });
     })));
   }
 

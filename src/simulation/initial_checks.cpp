@@ -50,7 +50,8 @@ double sideways_feed_error(Solver& solver, int axis) {
   };
   with_whole_rows(solver.domain(), {&solver.solution()}, nullptr, [&](const auto& lent, Field*) {
     const Field& w = *lent.front();
-    for (Index k = w.rows().begin; k < w.rows().end; ++k) inspect(k, w.row(k));
+    for (Index k = w.rows().begin; k < w.rows().end; ++k)
+      w.read_row(k, [&](std::span<const double> row) { inspect(k, row.data()); });
   });
   solver.domain().communicator.max(largest);
   return peak > 0 ? change / peak : 0;

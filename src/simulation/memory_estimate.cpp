@@ -10,6 +10,7 @@
 #include "physics/sweep/potential_difference.hpp"
 #include "simulation/step_cost.hpp"
 #include "stepping/schemes.hpp"
+#include "transport/spills.hpp"
 
 namespace wigner {
 namespace {
@@ -31,32 +32,34 @@ Memory declared_memory(const Problem& problem, const Block& block, int ranks) {
 }
 
 /// What blocks hold for each other: spills on their way, and whole rows on loan.
-double block_doubles(const Problem& problem, Index rows, int ranks, int threads) {
+double block_numbers(const Problem& problem, Index rows, int ranks, int threads) {
   const Mesh& space = problem.grid.x;
   const Layout& layout = problem.layout;
   if (layout.count() == 1) return 0;
   const auto terms = static_cast<int>(problem.method.kind().lags(problem.method).front().size());
   const int sources = problem.transport.shift == ShiftKind::fourier ? terms : 1;
   return 2 * CostModel(problem, {ranks}).spill_per_rank(layout) *
-             Spills::share_in_flight(space, layout, rows, threads) +
-         static_cast<double>(whole_rows_doubles(space, layout, rows, sources));
+             spill_share_in_flight(space, layout, rows, threads) +
+         static_cast<double>(whole_rows_numbers(space, layout, rows, sources));
 }
 
 }  // namespace
 
 double memory_per_rank(const Problem& problem, int ranks, int threads) {
   const Grid& grid = problem.grid;
+  const Precision precision = problem.method.precision;
   const Block block = problem.layout.largest_block(grid.x);
   const Decomposition decomposition(grid.k.size(), block.size(), ranks / problem.layout.count(),
-                                    threads);
+                                    threads, precision);
   const auto real = [](Index count) { return static_cast<double>(count); };
   const double x_nodes = real(grid.x.size());
   const double k_nodes = real(grid.k.size());
-  const double k_slab = real(decomposition.rows_per_rank()) * real(Field::pitch_for(block.size()));
+  const double k_slab =
+      real(decomposition.rows_per_rank()) * real(Field::pitch_for(block.size(), precision));
   const double x_slab = real(decomposition.columns_per_rank()) * k_nodes;
 
   const Memory declared = declared_memory(problem, block, ranks);
-  const double tiles = k_nodes * tile_width * (2.5 + (3.5 + declared.tiles) * threads);
+  const double tiles = k_nodes * tile_width * (2.5 + (6 + declared.tiles) * threads);
   const double local_rows = grid.dimension() == 1 ? 7 : 4;
   const double rows =
       threads * (problem.transport.shift == ShiftKind::fourier ? 30 * x_nodes
@@ -64,13 +67,13 @@ double memory_per_rank(const Problem& problem, int ranks, int threads) {
   const double profiles =
       (6 + declared.profiles) * x_nodes + 14 * real(decomposition.columns_per_rank());
   const double staging = std::min(k_slab, std::max(x_nodes, real(staging_doubles)));
-  const double doubles =
-      (declared.fields + problem.observed_fields) * k_slab + declared.tables * x_slab +
-      real(std::max(transpose_exchange_doubles(decomposition),
-                    shared_exchange_doubles(decomposition))) +
-      declared.doubles + block_doubles(problem, decomposition.rows_per_rank(), ranks, threads) +
-      tiles + rows + profiles + staging;
-  return program_bytes + sizeof(double) * doubles;
+  const double numbers = declared.fields * k_slab + declared.tables * x_slab +
+                         block_numbers(problem, decomposition.rows_per_rank(), ranks, threads);
+  const double doubles = problem.observed_fields * k_slab +
+                         real(std::max(transpose_exchange_doubles(decomposition),
+                                       shared_exchange_doubles(decomposition))) +
+                         declared.doubles + tiles + rows + profiles + staging;
+  return program_bytes + real(bytes_of(precision)) * numbers + sizeof(double) * doubles;
 }
 
 }  // namespace wigner

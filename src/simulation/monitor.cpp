@@ -62,16 +62,17 @@ bool Monitor::has_row(Index step) const {
   return !schedule.every || schedule.is_due(step, job_.problem.step) || step == job_.problem.steps;
 }
 
-void Monitor::observe() {
+void Monitor::observe(bool advances_next) {
   const Index step = solver_.step();
   const Index steps = job_.problem.steps;
   if (job_.gauge) job_.gauge->observe(solver_);
-  if (job_.checks_resolution) observables_.follow();
-  if (has_row(step)) observables_.measure();
   // Not a round share, or a run of whole periods would be seen at one phase only.
   const Index check_interval = std::clamp<Index>(steps * 5 / 53, 40, 997);
   const bool check_is_due = job_.checks_resolution && (step % check_interval == 0 ||
                                                        step == steps || watch_.wants_inspection());
+  if (advances_next && !check_is_due && !job_.extra_observables.measure) solver_.let_go();
+  if (job_.checks_resolution) observables_.follow();
+  if (has_row(step)) observables_.measure();
   if (check_is_due || step % steps_between_settling == 0) settle();
   if (check_is_due && step == 0) check_initial_state(solver_, reporter_);
   if (check_is_due) watch_.inspect();

@@ -19,8 +19,9 @@ class Monitor {
   Monitor(const Job& job, Solver& solver, const std::optional<std::filesystem::path>& folder,
           Reporter& reporter);
 
-  /// Does what is due at the step reached. A fault may come to light some steps late.
-  void observe();
+  /// Does what is due at the step reached. A fault may come to light some steps late. If the
+  /// caller will want nothing but moments before it advances, the solver may overwrite its state.
+  void observe(bool advances_next = false);
   /// Makes sure that all is well up to the step reached, and that the file has its rows.
   void settle();
   void flush_to_disk();

@@ -7,6 +7,7 @@
 #include "parallel/memory.hpp"
 #include "simulation/memory_estimate.hpp"
 #include "simulation/sharp_edges.hpp"
+#include "stepping/single_precision.hpp"
 #include "stepping/stability.hpp"
 
 namespace wigner {
@@ -66,6 +67,7 @@ Stiffness preflight(const Job& job, const Communicator& ranks, Reporter& reporte
   const Stiffness stiffness = estimate_stiffness(problem);
   check_stability(job, stiffness, reporter);
   problem.initial->prepare(problem, ranks, [&](const std::string& line) { reporter.say(line); });
+  if (const auto warning = rounding_warning(problem)) reporter.warn(*warning);
   for (const std::string& warning : job.warnings) reporter.warn(warning);
   ranks.on_root([&] {
     if (!job.checks_resolution) return;

@@ -42,7 +42,8 @@ void inspect_rows(const Solver& solver, const Field& w, Symptoms& symptoms) {
   const Grid& grid = domain.grid;
   std::vector<double> peaks(domain.rows.size() + 1);
   parallel_for(domain.rows, [&](Index k, int /*thread*/) {
-    peaks[k - domain.rows.begin] = kernels::largest_magnitude(w.row(k), w.columns());
+    peaks[k - domain.rows.begin] = w.visit_row(
+        k, [&](const auto* row) { return kernels::largest_magnitude(row, w.columns()); });
   });
   domain.peers.max(peaks);
   const double peak = domain.team.max(*std::max_element(peaks.begin(), peaks.end()));
@@ -69,7 +70,8 @@ void inspect_rows(const Solver& solver, const Field& w, Symptoms& symptoms) {
   const auto inspect_lent = [&](const std::vector<const Field*>& lent, Field* /*target*/) {
     const Field& whole = *lent.front();
     for (Index k = whole.rows().begin; k < whole.rows().end; ++k) {
-      if (matters(k)) inspect(k, whole.row(k));
+      if (matters(k))
+        whole.read_row(k, [&](std::span<const double> row) { inspect(k, row.data()); });
     }
   };
   with_whole_rows(domain, {&w}, nullptr, inspect_lent, matters);

@@ -44,17 +44,22 @@ class MainLoop {
       const bool is_last = step == problem.steps;
       const Decision decision = control_.decide();
       const bool stops = !is_last && decision.stop != StopReason::none;
-      monitor_.observe();
+      const bool saves = stops || decision.checkpoint ||
+                         (is_last && job_.output.checkpoint_at_end) ||
+                         job_.output.checkpoints.is_due(step, problem.step);
+      const bool writes = std::ranges::any_of(job_.output.series,
+                                              [&](const Series& series) { return is_due(series); });
+      monitor_.observe(!saves && !writes);
       if (decision.flush) monitor_.settle();
       if (step == advice_step) {
         advise_on_layout(problem, solver_.domain().communicator, solver_.domain().clock, reporter_);
       }
       reporter_.show_progress(step, problem.steps, solver_.time());
-      write_series(is_last);
-      if (stops || decision.checkpoint || (is_last && job_.output.checkpoint_at_end) ||
-          job_.output.checkpoints.is_due(step, problem.step)) {
-        save_checkpoint();
-      }
+      // The last snapshot may take the state's own memory, once the checkpoint has that.
+      if (saves && is_last) save_checkpoint();
+      if (is_last) solver_.let_go();
+      write_series();
+      if (saves) save_checkpoint();
       if (is_last) return StopReason::none;
       if (stops) return decision.stop;
       solver_.advance();
@@ -64,9 +69,14 @@ class MainLoop {
   std::optional<ErrorEstimate> estimate_error() { return monitor_.estimate_error(); }
 
  private:
-  void write_series(bool is_last) {
+  bool is_due(const Series& series) const {
+    return solver_.step() == job_.problem.steps ||
+           series.schedule.is_due(solver_.step(), job_.problem.step);
+  }
+
+  void write_series() {
     for (const Series& series : job_.output.series) {
-      if (!is_last && !series.schedule.is_due(solver_.step(), job_.problem.step)) continue;
+      if (!is_due(series)) continue;
       monitor_.settle();
       write_snapshot(solver_, series, provenance_, folder_.path());
       write_xdmf(solver_.domain(), series, job_.problem.step, folder_);

@@ -12,6 +12,7 @@ namespace {
 
 // The machine, as assumed.
 constexpr double seconds_per_cell = 15e-9;  // half of them for the shift
+constexpr double single_speed_up = 1.7;
 constexpr double seconds_per_message = 2e-6;
 constexpr double link_bytes_per_second = 25e9 / Allocation::node_cores;  // of a core
 constexpr double copy_bytes_per_second = 2e9;                            // of a core
@@ -39,6 +40,7 @@ Allocation Allocation::planned(int ranks, std::optional<int> nodes) {
 CostModel::CostModel(const Problem& problem, const Allocation& allocation)
     : grid_(problem.grid),
       allocation_(allocation),
+      precision_(problem.method.precision),
       shifts_whole_rows_(problem.transport.shift == ShiftKind::fourier) {
   StencilTable table(grid_, {{2, 2, 2}}, problem.transport);
   for (std::vector<double>& lags : problem.method.kind().lags(problem.method)) {
@@ -85,9 +87,10 @@ StepCost CostModel::cost(const Layout& layout) const {
   const double near_rate = copy_bytes_per_second * threads;  // of a rank
   const double far_rate = link_bytes_per_second * threads;
   const double spill_rate = allocation_.nodes > 1 ? far_rate : near_rate;
-  const double half_a_cell = seconds_per_cell / 2 / threads;
+  const double half_a_cell =
+      seconds_per_cell / 2 / threads / (precision_ == Precision::single ? single_speed_up : 1);
   const auto split_of = [&](const Block& block) {
-    return Decomposition(grid_.k.size(), block.size(), team, threads);
+    return Decomposition(grid_.k.size(), block.size(), team, threads, precision_);
   };
   const auto bytes_per_pair = [](const Decomposition& split) {
     return 2 * sizeof(double) * real(split.rounds() * split.message_doubles());
@@ -106,22 +109,22 @@ StepCost CostModel::cost(const Layout& layout) const {
                            bytes_per_pair(split) * ((team - 1 - far) / near_rate + far / far_rate) +
                            seconds_per_message * 2 * real(split.rounds()) * (team - 1)};
 
+  const double word = real(bytes_of(precision_));
   StepCost total;
   const double row_share = real(split.rows_per_rank()) / real(grid_.k.size());
   for (const Shift& shift : shifts_) {
     const Reached cells = reached(shift, layout);
     const double work = half_a_cell * row_share * cells.busiest;
     const double own = real(largest.size() * grid_.k.size());
-    double bytes = sizeof(double) * (cells.in_all - real(grid_.cells()));
-    double seconds =
-        std::max(work, sizeof(double) * row_share * (cells.busiest - own) / spill_rate);
+    double bytes = word * (cells.in_all - real(grid_.cells()));
+    double seconds = std::max(work, word * row_share * (cells.busiest - own) / spill_rate);
     if (shifts_whole_rows_) {
-      const double lent = sizeof(double) * real(shift.fields + 1) * (blocks - 1) / blocks;
+      const double lent = word * real(shift.fields + 1) * (blocks - 1) / blocks;
       bytes = lent * real(grid_.cells());
       seconds = work + lent * row_share * own / spill_rate;
     }
-    seconds += seconds_per_message *
-               real(Spills::messages(grid_.x, layout, split.rows_per_rank(), threads));
+    seconds +=
+        seconds_per_message * real(spill_messages(grid_.x, layout, split.rows_per_rank(), threads));
     total.bytes += sweep.bytes + bytes;
     total.network_bytes += sweep.network_bytes + (allocation_.nodes > 1 ? bytes : 0);
     total.seconds += sweep.seconds + seconds;

@@ -55,6 +55,7 @@ class CostModel {
 
   Grid grid_;
   Allocation allocation_;
+  Precision precision_;
   bool shifts_whole_rows_;
   std::vector<Shift> shifts_;
 };

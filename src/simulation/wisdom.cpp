@@ -32,9 +32,17 @@ bool adopt(const std::string& wisdom) {
 }
 
 std::string time_plans(const Problem& problem) {
-  const auto plan = [](const Mesh& mesh) { return TileFft(TileLayout(mesh), Planning::measure); };
-  plan(problem.grid.k);
-  if (problem.transport.shift == ShiftKind::fourier) plan(problem.grid.x);
+  const TileLayout waves(problem.grid.k);
+  const TileFft for_terms(waves, Planning::measure);
+  with_real(problem.method.precision, [&](auto real) {
+    const auto plan = [](const TileLayout& layout, Spacing spacing) {
+      return TileFftOf<decltype(real)>(layout, Planning::measure, spacing);
+    };
+    plan(waves, Spacing::dense);
+    plan(waves, Spacing::spread);
+    if (problem.transport.shift == ShiftKind::fourier)
+      plan(TileLayout(problem.grid.x), Spacing::spread);
+  });
   return export_wisdom();
 }
 

@@ -75,7 +75,7 @@ class Adams final : public Stepper {
   void predict_and_correct(Index n) {
     Field& predicted = rates_.back();  // the oldest rate serves the prediction alone
     extrapolate(predicted);
-    parts_.interaction.rate(predicted, parts_.problem.time_at(n + 1), predicted);
+    parts_.interaction.rate(predicted, parts_.problem.time_at(n + 1), predicted, nullptr);
 
     const AdamsWeights& beta = adams_moulton[order_ - 1];
     std::vector<Term> terms{{1, &w_, dt_}};

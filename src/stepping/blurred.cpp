@@ -32,6 +32,8 @@ class Blurred final : public Stepper {
     return w_;
   }
 
+  void let_go() override { scheme_->let_go(); }
+
   const Moments& moments(Index n) override { return scheme_->moments(n); }
 
   std::vector<Field*> state() override {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/fft_plan.hpp"
+#include "core/precision.hpp"
 
 namespace wigner {
 
@@ -23,6 +24,7 @@ struct Method {
   Startup startup = Startup::runge_kutta;
   int startup_substeps = 4;
   Planning planning = Planning::estimate;
+  Precision precision = Precision::full;
 
   const SchemeKind& kind() const;
   /// Whether a step can be too long to be stable.

@@ -36,8 +36,9 @@ struct Problem : Model {
   double step = 0;
   Index steps = 0;
   bool allow_unstable = false;
-  int observed_fields = 0;  ///< that the observables keep, as tables of formulas
-  double tolerance = 0;     ///< the error that was asked for, as a share of the peaks, if any was
+  bool looks_at_w_on_the_way = true;  ///< or only at its moments, until the last step
+  int observed_fields = 0;            ///< that the observables keep, as tables of formulas
+  double tolerance = 0;  ///< the error that was asked for, as a share of the peaks, if any was
 
   /// Of the outer kicks of a splitting. Zero for a scheme that takes rates.
   double kick_duration() const;

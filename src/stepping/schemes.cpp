@@ -22,10 +22,12 @@ double Problem::kick_duration() const {
 }
 
 Keys method_keys() {
-  const Keys shared{{"method.scheme", "how a step is taken"},
-                    {"method.shift", "how free flight is interpolated"},
-                    {"method.points", "of the Lagrange stencil"},
-                    {"method.planning", "whether FFTW's plans are estimated or timed"}};
+  const Keys shared{
+      {"method.scheme", "how a step is taken"},
+      {"method.shift", "how free flight is interpolated"},
+      {"method.points", "of the Lagrange stencil"},
+      {"method.planning", "whether FFTW's plans are estimated or timed"},
+      {"method.precision", "of fields, transforms, shifts and messages: double or single"}};
   return shared + keys_of(scheme_kinds());
 }
 
@@ -39,6 +41,8 @@ void read_scheme(const Deck& deck, Problem& problem) {
   }
   method.planning =
       static_cast<Planning>(table.choice("planning", {"estimate", "measure"}, "estimate"));
+  method.precision =
+      static_cast<Precision>(table.choice("precision", {"double", "single"}, "double"));
 }
 
 void read_shift(const Deck& deck, Problem& problem) {

@@ -4,13 +4,14 @@
 
 #include "physics/sweep/carried_flight.hpp"
 #include "stepping/schemes.hpp"
+#include "stepping/single_precision.hpp"
 #include "stepping/stability.hpp"
 
 namespace wigner {
 
 Solver::Solver(Problem problem, const Communicator& communicator, PhaseClock& clock)
     : problem_(std::move(problem)),
-      domain_(problem_.grid, communicator, clock, problem_.layout),
+      domain_(problem_.grid, communicator, clock, problem_.layout, problem_.method.precision),
       sweep_(domain_, problem_.method.planning),
       moments_(sweep_, problem_.material, problem_.transport.velocity),
       layers_(domain_, problem_.absorber, problem_.step) {
@@ -18,6 +19,7 @@ Solver::Solver(Problem problem, const Communicator& communicator, PhaseClock& cl
   Field initial = domain_.make_field();
   problem_.initial->prepare(problem_, communicator, [](const std::string&) {});
   problem_.initial->fill(sweep_, initial);
+  require_range_of_floats(problem_, domain_, initial);
   if (problem_.any_term(&EquationTerm::is_classical))
     operators_.probe.emplace(problem_.grid.x, sweep_.layout());
   const double kick = problem_.kick_duration();
@@ -31,8 +33,8 @@ Solver::Solver(Problem problem, const Communicator& communicator, PhaseClock& cl
   const TransportSettings flight =
       kick > 0 ? carried_flight(problem_.transport, operators_, problem_.step) : problem_.transport;
   transport_ = std::make_unique<Transport>(domain_, flight, method.planning, initial);
-  interaction_ = std::make_unique<Interaction>(sweep_, problem_.potentials,
-                                               problem_.material.units.hbar, operators_, kick);
+  interaction_ =
+      make_interaction(sweep_, problem_.potentials, problem_.material.units.hbar, operators_, kick);
   const StepperParts parts{problem_, sweep_, *transport_, operators_, *interaction_, moments_};
   stepper_ = method.kind().make(parts, std::move(initial));
   if (operators_.blur) stepper_ = make_blurred(parts, std::move(stepper_));

@@ -21,6 +21,8 @@ class Solver {
   Solver& operator=(const Solver&) = delete;
 
   void advance();
+  /// See Stepper::let_go.
+  void let_go() { stepper_->let_go(); }
 
   const Problem& problem() const { return problem_; }
   const Domain& domain() const { return domain_; }

@@ -25,6 +25,9 @@ class Stepper {
   virtual const Field& glimpse() const = 0;
   /// Its moments. They come from the sweep that opens the next step, so they cost little.
   virtual const Moments& moments(Index n) = 0;
+  /// Promises that the state of the step reached is needed no more, so that it may be overwritten.
+  /// Until the next step only `moments` may be called, and after the last step only `solution` too.
+  virtual void let_go() {}
   /// All that a restart needs, in the scheme's own terms. The caller may change it. The first
   /// field has the density of w.
   virtual std::vector<Field*> state() = 0;

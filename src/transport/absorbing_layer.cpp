@@ -61,8 +61,10 @@ void AbsorbingLayers::absorb(Field& w, PerFace<double>& escaped) const {
     double* taken = by_row.data() + (k - domain_.rows.begin) * count;
     for (const Layer& layer : layers_) {
       for (Index column = layer.first_column; column < w.columns(); column += layer.period) {
-        *taken +=
-            kernels::attenuate(layer.factors.data(), std::ssize(layer.factors), w.row(k) + column);
+        *taken += with_real(w.precision(), [&](auto real) {
+          return kernels::attenuate(layer.factors.data(), std::ssize(layer.factors),
+                                    w.row<decltype(real)>(k) + column);
+        });
       }
       ++taken;
     }

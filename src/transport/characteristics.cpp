@@ -6,12 +6,16 @@
 
 namespace wigner {
 
-void TermGroup::add_up(Index k, Range columns, double* out) const {
-  std::array<kernels::Tap, 4> taps;
+template <class Real>
+void TermGroup::add_up(Index k, Range columns, Real* out) const {
+  std::array<kernels::TapOf<Real>, 4> taps;
   for (std::size_t i = 0; i < terms.size(); ++i) {
-    taps.at(i) = {terms[i].field->row(k) + columns.begin, terms[i].weight};
+    taps.at(i) = {terms[i].field->row<Real>(k) + columns.begin, terms[i].weight};
   }
   kernels::weighted_sum(std::span(taps).first(terms.size()), columns.size(), out);
 }
+
+template void TermGroup::add_up(Index, Range, double*) const;
+template void TermGroup::add_up(Index, Range, float*) const;
 
 }  // namespace wigner

@@ -22,7 +22,8 @@ struct TermGroup {
   double feed_weight;
 
   /// out[i] = Σ weight · row k of the field, for i in the columns. `out` points at their first.
-  void add_up(Index k, Range columns, double* out) const;
+  template <class Real>
+  void add_up(Index k, Range columns, Real* out) const;
 };
 
 /// One way of evaluating a sum of terms on the grid.

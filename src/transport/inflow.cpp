@@ -31,7 +31,7 @@ Inflow::Inflow(const Domain& domain, const TransportSettings& settings,
       const PhaseFunction& feed = settings.feeds[axis][face];
       const Point wavevector = domain.grid.k.point(k);
       for (const Index column : faces[face]) {
-        *value++ = feed ? feed(block.point(column), wavevector) : initial.row(k)[column];
+        *value++ = feed ? feed(block.point(column), wavevector) : initial.at(k, column);
       }
     }
   }

@@ -10,15 +10,14 @@ namespace wigner {
 namespace {
 
 constexpr double pole = spline_pole;
-constexpr double gain = (1 - pole) * (1 - pole);
 
-/// out = factor · Σ_m pole^m · planes(start + m·direction), summed over all m ≥ 0 of a ring.
-void sum_round_ring(const Planes& planes, Index start, Index direction, double factor,
-                    double* out) {
+/// out = Σ_m pole^m · planes(start + m·direction), summed over all m ≥ 0 of a ring.
+template <class Real>
+void sum_round_ring(const Planes<Real>& planes, Index start, Index direction, Real* out) {
   const Index period = planes.nodes.size();
   const Index count = std::min(period, spline_reach);
-  std::array<kernels::Tap, spline_reach> taps;
-  double weight = factor / (1 - std::pow(pole, period));
+  std::array<kernels::TapOf<Real>, spline_reach> taps;
+  double weight = 1 / (1 - std::pow(pole, period));
   for (Index m = 0; m < count; ++m, weight *= pole) {
     taps[m] = {planes.at(start + m * direction), weight};
   }
@@ -27,8 +26,10 @@ void sum_round_ring(const Planes& planes, Index start, Index direction, double f
 
 }  // namespace
 
-// With z the pole: c⁺[i] = (1 − z)² u[i] + z c⁺[i − 1] upwards, then c[i] = c⁺[i] + z c[i + 1].
-Planes spline_coefficients(const Planes& values, Range wanted, Buffer& storage) {
+// With z the pole: c⁺[i] = u[i] + z c⁺[i − 1] upwards, then c[i] = c⁺[i] + z c[i + 1].
+template <class Real>
+Planes<Real> spline_coefficients(const Planes<Real>& values, Range wanted,
+                                 BufferOf<Real>& storage) {
   Range nodes = values.nodes;
   if (!values.periodic()) {
     // The ends lie where the values are constant, so both recurrences start in closed form.
@@ -37,30 +38,34 @@ Planes spline_coefficients(const Planes& values, Range wanted, Buffer& storage) 
   }
   const Index size = values.size;
   storage.make_room(nodes.size() * size);
-  Planes result{storage.data(), nodes, size};
+  Planes<Real> result{storage.data(), nodes, size};
   const auto plane = [&](Index node) { return storage.data() + (node - nodes.begin) * size; };
-  const auto assign = [&](Index node, kernels::Tap a, kernels::Tap b) {
+  const auto assign = [&](Index node, kernels::TapOf<Real> a, kernels::TapOf<Real> b) {
     kernels::weighted_sum(std::array{a, b}, size, plane(node));
   };
 
   if (values.periodic()) {
-    sum_round_ring(values, nodes.begin, -1, gain, plane(nodes.begin));
+    sum_round_ring(values, nodes.begin, -1, plane(nodes.begin));
   } else {
-    assign(nodes.begin, {values.below, 1}, {values.below, -pole});
+    assign(nodes.begin, {values.below, 1}, {values.below, pole / (1 - pole)});
   }
   for (Index i = nodes.begin + 1; i < nodes.end; ++i) {
-    assign(i, {values.at(i), gain}, {plane(i - 1), pole});
+    assign(i, {values.at(i), 1}, {plane(i - 1), pole});
   }
   const Index last = nodes.end - 1;
   if (values.periodic()) {
-    sum_round_ring(result, last, 1, 1, plane(last));
+    sum_round_ring(result, last, 1, plane(last));
   } else {
-    assign(last, {plane(last), 1 / (1 - pole * pole)}, {values.above, pole / (1 + pole)});
+    assign(last, {plane(last), 1 / (1 - pole * pole)},
+           {values.above, pole / ((1 + pole) * spline_gain)});
     result.below = plane(nodes.begin);
     result.above = plane(last);
   }
   for (Index i = last - 1; i >= nodes.begin; --i) assign(i, {plane(i), 1}, {plane(i + 1), pole});
   return result;
 }
+
+template Planes<double> spline_coefficients(const Planes<double>&, Range, BufferOf<double>&);
+template Planes<float> spline_coefficients(const Planes<float>&, Range, BufferOf<float>&);
 
 }  // namespace wigner

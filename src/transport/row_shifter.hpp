@@ -28,16 +28,19 @@ struct AxisFaces {
 using RowFaces = std::array<AxisFaces, max_dimension>;
 
 /// Sums shifted groups for one row at a time. It holds scratch space, so each thread has its own.
+template <class Real>
 class RowShifter {
  public:
   virtual ~RowShifter() = default;
   /// `out` gets the faces' results. If those are the block's nodes it may be a row that is read.
   /// If not, they are copied to `destination` next, which may be fetched meanwhile.
-  virtual void combine(Index k, std::span<const RowShift> shifts, const RowFaces& faces,
-                       double* out, const double* destination) = 0;
+  virtual void combine(Index k, std::span<const RowShift> shifts, const RowFaces& faces, Real* out,
+                       const Real* destination) = 0;
 };
 
-std::unique_ptr<RowShifter> make_line_shifter(const Block& block);
-std::unique_ptr<RowShifter> make_block_shifter(const Block& block);
+template <class Real>
+std::unique_ptr<RowShifter<Real>> make_line_shifter(const Block& block);
+template <class Real>
+std::unique_ptr<RowShifter<Real>> make_block_shifter(const Block& block);
 
 }  // namespace wigner

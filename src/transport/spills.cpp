@@ -29,14 +29,14 @@ void for_each_owner(const Domain& domain, Region rest, const Visit& visit, int a
 /// Many batches hide the most of the travel, but their messages must be worth their latency.
 Index rows_per_batch(const Mesh& space, const Layout& layout, Index rows, int threads) {
   constexpr Index most_batches = 16;
-  constexpr Index worthwhile_plane_doubles = 1024;
+  constexpr Index worthwhile_plane_cells = 1024;
   const Block largest = layout.largest_block(space);
-  Index plane_doubles = 0;
+  Index plane_cells = 0;
   for (int axis = 0; axis < largest.dimension(); ++axis) {
-    if (layout.blocks[axis] > 1) plane_doubles += largest.size() / largest.nodes(axis);
+    if (layout.blocks[axis] > 1) plane_cells += largest.size() / largest.nodes(axis);
   }
   return std::max({ceil_div(rows, most_batches),
-                   ceil_div(worthwhile_plane_doubles, std::max<Index>(plane_doubles, 1)),
+                   ceil_div(worthwhile_plane_cells, std::max<Index>(plane_cells, 1)),
                    Index{threads}});
 }
 
@@ -54,14 +54,27 @@ Region region_reached(const Block& block, const Reach& reach) {
   return region;
 }
 
-Spills::Spills(const Domain& domain) : domain_(domain), reached_(thread_count()) {}
+Index spill_messages(const Mesh& space, const Layout& layout, Index rows, int threads) {
+  Index touching = 1;
+  for (const Index blocks : layout.blocks) touching *= std::min<Index>(blocks, 3);
+  return (touching - 1) * ceil_div(rows, rows_per_batch(space, layout, rows, threads));
+}
 
-const Spills::Route& Spills::route_for(const Reach& reach) {
+double spill_share_in_flight(const Mesh& space, const Layout& layout, Index rows, int threads) {
+  const Index in_flight = spill_batches_in_flight * rows_per_batch(space, layout, rows, threads);
+  return static_cast<double>(std::min(in_flight, rows)) / static_cast<double>(rows);
+}
+
+template <class Real>
+Spills<Real>::Spills(const Domain& domain) : domain_(domain), reached_(thread_count()) {}
+
+template <class Real>
+auto Spills<Real>::route_for(const Reach& reach) -> const Route& {
   const auto [entry, is_new] = routes_.try_emplace(reach);
   Route& route = entry->second;
   if (!is_new) return route;
   route.reached = region_reached(domain_.block, reach);
-  for (Buffer& row : reached_) row.make_room(route.reached.size());
+  for (BufferOf<Real>& row : reached_) row.make_room(route.reached.size());
 
   // Both ends of a message list its pieces by the same walk over the sender's region.
   const int self = domain_.peers.rank();
@@ -76,18 +89,8 @@ const Spills::Route& Spills::route_for(const Reach& reach) {
   return route;
 }
 
-Index Spills::messages(const Mesh& space, const Layout& layout, Index rows, int threads) {
-  Index touching = 1;
-  for (const Index blocks : layout.blocks) touching *= std::min<Index>(blocks, 3);
-  return (touching - 1) * ceil_div(rows, rows_per_batch(space, layout, rows, threads));
-}
-
-double Spills::share_in_flight(const Mesh& space, const Layout& layout, Index rows, int threads) {
-  const Index in_flight = batches_in_flight * rows_per_batch(space, layout, rows, threads);
-  return static_cast<double>(std::min(in_flight, rows)) / static_cast<double>(rows);
-}
-
-Spills::Plan Spills::plan(const std::vector<Reach>& reaches) {
+template <class Real>
+auto Spills<Real>::plan(const std::vector<Reach>& reaches) -> Plan {
   Plan plan;
   for (const Reach& reach : reaches) plan.routes_.push_back(&route_for(reach));
   const auto lay_out = [&](Range rows, std::vector<Piece> Route::*way) {
@@ -119,7 +122,7 @@ Spills::Plan Spills::plan(const std::vector<Reach>& reaches) {
     // Rows spill more the way that they move. Taking both ends in turn evens out the two ways.
     const Index first = domain_.rows.begin + count * (i % 2 == 0 ? i / 2 : batches - 1 - i / 2);
     const Range rows{first, std::min(first + count, domain_.rows.end)};
-    Flight& flight = flights_[plan.batches_.size() % batches_in_flight];
+    Flight& flight = flights_[plan.batches_.size() % spill_batches_in_flight];
     plan.batches_.push_back(
         {rows, lay_out(rows, &Route::outgoing), lay_out(rows, &Route::incoming)});
     flight.outgoing.make_room(plan.batches_.back().outgoing.size);
@@ -128,10 +131,11 @@ Spills::Plan Spills::plan(const std::vector<Reach>& reaches) {
   return plan;
 }
 
-void Spills::shift(const Plan& plan, const Shift& shift_row, Field& target) {
+template <class Real>
+void Spills<Real>::shift(const Plan& plan, const Shift& shift_row, Field& target) {
   const Index count = std::ssize(plan.batches_);
   for (Index launched = 0, added = 0; added < count;) {
-    const bool can_launch = launched < std::min(count, added + batches_in_flight);
+    const bool can_launch = launched < std::min(count, added + spill_batches_in_flight);
     if (added < launched && has_arrived(added, !can_launch)) {
       add_arrivals(plan, added++, target);
     } else {
@@ -140,19 +144,20 @@ void Spills::shift(const Plan& plan, const Shift& shift_row, Field& target) {
   }
 }
 
-void Spills::launch(const Plan& plan, Index batch, const Shift& shift_row, Field& target) {
+template <class Real>
+void Spills<Real>::launch(const Plan& plan, Index batch, const Shift& shift_row, Field& target) {
   const Batch& cargo = plan.batches_[batch];
-  Flight& flight = flights_[batch % batches_in_flight];
+  Flight& flight = flights_[batch % spill_batches_in_flight];
   flight.requests.clear();
   for (const auto& [peer, places] : cargo.incoming.messages) {
-    MPI_Irecv(&flight.incoming[places.begin], static_cast<int>(places.size()), MPI_DOUBLE, peer, 0,
-              domain_.peers.handle(), &flight.requests.emplace_back());
+    MPI_Irecv(&flight.incoming[places.begin], static_cast<int>(places.size()), mpi_type<Real>(),
+              peer, 0, domain_.peers.handle(), &flight.requests.emplace_back());
   }
   parallel_for(cargo.rows, [&](Index k, int thread) {
     const Route& route = *plan.routes_[k - domain_.rows.begin];
-    double* row = reached_[thread].data();
+    Real* row = reached_[thread].data();
     shift_row(k, route.reached, row, thread);
-    pack(row, route.reached, domain_.block, target.row(k));
+    pack(row, route.reached, domain_.block, target.row<Real>(k));
     auto place = cargo.outgoing.places[k - cargo.rows.begin].begin();
     for (const Piece& piece : route.outgoing) {
       pack(row, route.reached, piece.nodes, &flight.outgoing[*place++]);
@@ -160,16 +165,18 @@ void Spills::launch(const Plan& plan, Index batch, const Shift& shift_row, Field
   });
   const auto timing = domain_.clock.time(Phase::exchange);
   for (const auto& [peer, places] : cargo.outgoing.messages) {
-    MPI_Isend(&flight.outgoing[places.begin], static_cast<int>(places.size()), MPI_DOUBLE, peer, 0,
-              domain_.peers.handle(), &flight.requests.emplace_back());
-    if (peer != domain_.peers.rank()) domain_.count_sent(places.size());
+    MPI_Isend(&flight.outgoing[places.begin], static_cast<int>(places.size()), mpi_type<Real>(),
+              peer, 0, domain_.peers.handle(), &flight.requests.emplace_back());
+    if (peer != domain_.peers.rank())
+      domain_.count_sent(bytes_of(precision_of<Real>) * places.size());
   }
 }
 
 /// Asking also lets MPI move every other message on.
-bool Spills::has_arrived(Index batch, bool must_wait) {
+template <class Real>
+bool Spills<Real>::has_arrived(Index batch, bool must_wait) {
   const auto timing = domain_.clock.time(Phase::exchange);
-  std::vector<MPI_Request>& requests = flights_[batch % batches_in_flight].requests;
+  std::vector<MPI_Request>& requests = flights_[batch % spill_batches_in_flight].requests;
   const auto count = static_cast<int>(requests.size());
   int is_done = 1;
   if (must_wait) {
@@ -180,15 +187,16 @@ bool Spills::has_arrived(Index batch, bool must_wait) {
   return is_done != 0;
 }
 
-void Spills::add_arrivals(const Plan& plan, Index batch, Field& target) {
+template <class Real>
+void Spills<Real>::add_arrivals(const Plan& plan, Index batch, Field& target) {
   const Batch& cargo = plan.batches_[batch];
-  const Buffer& arrived = flights_[batch % batches_in_flight].incoming;
+  const BufferOf<Real>& arrived = flights_[batch % spill_batches_in_flight].incoming;
   parallel_for(cargo.rows, [&](Index k, int /*thread*/) {
     auto place = cargo.incoming.places[k - cargo.rows.begin].begin();
     for (const Piece& piece : plan.routes_[k - domain_.rows.begin]->incoming) {
-      const double* values = arrived.data() + *place++;
+      const Real* values = arrived.data() + *place++;
       for_each_run(domain_.block, piece.nodes, [&](Index first, Index count) {
-        double* sums = target.row(k) + first;
+        Real* sums = target.row<Real>(k) + first;
 #pragma omp simd
         for (Index i = 0; i < count; ++i) sums[i] += values[i];
         values += count;
@@ -196,5 +204,8 @@ void Spills::add_arrivals(const Plan& plan, Index batch, Field& target) {
     }
   });
 }
+
+template class Spills<double>;
+template class Spills<float>;
 
 }  // namespace wigner

@@ -15,14 +15,24 @@ using Reach = std::array<Range, max_dimension>;
 /// The nodes that a block's values reach. Past the ends of a periodic axis their numbers run on.
 Region region_reached(const Block& block, const Reach& reach);
 
+inline constexpr Index spill_batches_in_flight = 8;
+
+// For a rank with so many rows.
+
+/// About how many messages it sends in one shift.
+Index spill_messages(const Mesh& space, const Layout& layout, Index rows, int threads);
+/// The share of its spill that its buffers hold, each way.
+double spill_share_in_flight(const Mesh& space, const Layout& layout, Index rows, int threads);
+
 /// Shifts across the cuts between blocks. A shift is linear, so each block shifts its own values,
 /// with zeros beyond its cuts, and the result is the sum over the blocks. What a block spills over
 /// a cut is sent once, however many fields went into it, and is added there. Rows go in batches:
 /// the spill of one travels while the next ones are shifted.
+template <class Real>
 class Spills {
  public:
   /// Writes row k, over the region that it reaches, to `out`.
-  using Shift = std::function<void(Index k, const Region& reached, double* out, int thread)>;
+  using Shift = std::function<void(Index k, const Region& reached, Real* out, int thread)>;
 
   /// Where everything goes for one sum of shifts.
   class Plan;
@@ -34,16 +44,7 @@ class Spills {
   /// Collective among the peers.
   void shift(const Plan& plan, const Shift& shift_row, Field& target);
 
-  // For a rank with so many rows.
-
-  /// About how many messages it sends in one shift.
-  static Index messages(const Mesh& space, const Layout& layout, Index rows, int threads);
-  /// The share of its spill that its buffers hold, each way.
-  static double share_in_flight(const Mesh& space, const Layout& layout, Index rows, int threads);
-
  private:
-  static constexpr Index batches_in_flight = 8;
-
   struct Piece {
     int peer;
     Region nodes;
@@ -70,8 +71,8 @@ class Spills {
   };
 
   struct Flight {
-    Buffer outgoing;
-    Buffer incoming;
+    BufferOf<Real> outgoing;
+    BufferOf<Real> incoming;
     std::vector<MPI_Request> requests;
   };
 
@@ -82,11 +83,12 @@ class Spills {
 
   const Domain& domain_;
   std::map<Reach, Route> routes_;
-  std::array<Flight, batches_in_flight> flights_;
-  std::vector<Buffer> reached_;  ///< one row for each thread
+  std::array<Flight, spill_batches_in_flight> flights_;
+  std::vector<BufferOf<Real>> reached_;  ///< one row for each thread
 };
 
-class Spills::Plan {
+template <class Real>
+class Spills<Real>::Plan {
   friend class Spills;
   std::vector<const Route*> routes_;  ///< of each row
   std::vector<Batch> batches_;

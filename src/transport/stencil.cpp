@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace wigner {
 namespace {
@@ -12,13 +13,30 @@ bool is_whole(double cells) {
 
 Stencil copy_stencil(double cells) { return {-std::llround(cells), {1.0}}; }
 
+/// Each weight passes its rounding on to the next smaller one, or the mass would drift at every
+/// step.
+std::vector<float> rounded_keeping_sum(const std::vector<double>& weights) {
+  std::vector<std::size_t> order(weights.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, std::greater(), [&](std::size_t t) { return std::abs(weights[t]); });
+  std::vector<float> rounded(weights.size());
+  double owed = 0;
+  for (const std::size_t t : order) {
+    rounded[t] = static_cast<float>(weights[t] + owed);
+    owed += weights[t] - rounded[t];
+  }
+  return rounded;
+}
+
 }  // namespace
 
 Stencil::Stencil(Index first, const std::vector<double>& weights, bool on_spline_coefficients)
     : first_(first),
-      reversed_(weights.size() + 2 * line_doubles),
+      doubles_(weights.size() + 2 * line_doubles),
+      floats_(weights.size() + 2 * line_size<float>),
       on_spline_coefficients_(on_spline_coefficients) {
-  std::reverse_copy(weights.begin(), weights.end(), reversed_.begin() + line_doubles);
+  std::reverse_copy(weights.begin(), weights.end(), doubles_.begin() + line_doubles);
+  std::ranges::reverse_copy(rounded_keeping_sum(weights), floats_.begin() + line_size<float>);
 }
 
 Stencil lagrange_stencil(double cells, int points) {
@@ -40,10 +58,10 @@ Stencil spline_stencil(double cells) {
   const double below = std::floor(-cells);
   const double f = -cells - below;
   const double g = 1 - f;
-  return {
-      static_cast<Index>(below) - 1,
-      {g * g * g / 6, (4 - 3 * f * f * (1 + g)) / 6, (4 - 3 * g * g * (1 + f)) / 6, f * f * f / 6},
-      true};
+  std::vector<double> weights{g * g * g, 4 - 3 * f * f * (1 + g), 4 - 3 * g * g * (1 + f),
+                              f * f * f};
+  for (double& weight : weights) weight *= spline_gain / 6;
+  return {static_cast<Index>(below) - 1, weights, true};
 }
 
 Stencil upwind_stencil(double cells, Index substeps) {

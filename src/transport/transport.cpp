@@ -3,8 +3,7 @@
 #include <algorithm>
 
 #include "parallel/whole_rows.hpp"
-#include "transport/fourier_shifter.hpp"
-#include "transport/stencil_shifter.hpp"
+#include "transport/shifters.hpp"
 
 namespace wigner {
 
@@ -16,10 +15,9 @@ Transport::Transport(const Domain& domain, const TransportSettings& settings, Pl
     velocities.push_back(settings.velocity(domain.grid.k.point(k)));
   }
   if (settings.shift == ShiftKind::fourier) {
-    shifter_ = std::make_unique<FourierShifter>(domain, std::move(velocities), settings.frequency,
-                                                planning);
+    shifter_ = make_fourier_shifter(domain, std::move(velocities), settings.frequency, planning);
   } else {
-    shifter_ = std::make_unique<StencilShifter>(domain, settings, std::move(velocities), initial);
+    shifter_ = make_stencil_shifter(domain, settings, std::move(velocities), initial);
   }
 }
 

@@ -12,32 +12,37 @@ namespace wigner {
 namespace {
 
 /// Moves each column by its own distance through the spectrum, and compares with the closed form.
-double translation_error(const Mesh& mesh, double unit) {
+template <class Real>
+double translation_error(const Mesh& mesh, double unit, Spacing spacing) {
+  constexpr Index width = line_size<Real>;
   const auto wave = [](const Point& x, double shift) {
     return std::cos(x[0] + shift + 0.3) * (2 + std::sin(2 * (x[1] + shift))) + 0.5;
   };
   const auto shift_of = [=](Index column) { return unit * static_cast<double>(column); };
   const TileLayout layout(mesh);
-  Tile tile(layout.rows());
-  Buffer phases(std::ssize(layout.pairs()) * line_doubles);
-  for (Index column = 0; column < line_doubles; ++column) {
+  const TileFftOf<Real> fft(layout, Planning::estimate, spacing);
+  TileOf<Real> tile(fft.rows());
+  BufferOf<Real> phases(std::ssize(layout.pairs()) * width);
+  for (Index column = 0; column < width; ++column) {
     for (Index node = 0; node < mesh.size(); ++node) {
-      tile.values[layout.slots()[node] * line_doubles + column] = wave(mesh.point(node), 0);
+      tile.values[fft.slots()[node] * width + column] =
+          static_cast<Real>(wave(mesh.point(node), 0));
     }
     for (Index p = 0; p < std::ssize(layout.pairs()); ++p) {
       const Point frequency = layout.odd_frequency(layout.pairs()[p].plus);
-      phases[p * line_doubles + column] = (frequency[0] + frequency[1]) * shift_of(column);
+      phases[p * width + column] = static_cast<Real>(
+          std::remainder((frequency[0] + frequency[1]) * shift_of(column), 2 * pi));
     }
   }
-  const std::vector<double> norms(layout.pairs().size(), 1 / static_cast<double>(mesh.size()));
-  const TileFft fft(layout, Planning::estimate);
+  const std::vector<double> ones(layout.pairs().size(), 1);
   fft.forward(tile);
-  kernels::multiply({norms.data(), phases.data(), 1, true}, layout.pairs(), tile.values.data());
+  kernels::multiply<Real>({ones.data(), phases.data(), 1 / static_cast<double>(mesh.size()), true},
+                          fft.pairs(), tile.values.data());
   fft.backward(tile);
   double error = 0;
-  for (Index column = 0; column < line_doubles; ++column) {
+  for (Index column = 0; column < width; ++column) {
     for (Index node = 0; node < mesh.size(); ++node) {
-      error += std::abs(tile.values[layout.slots()[node] * line_doubles + column] -
+      error += std::abs(tile.values[fft.slots()[node] * width + column] -
                         wave(mesh.point(node), shift_of(column)));
     }
   }
@@ -53,8 +58,12 @@ TEST(TileFft, TranslatesEachColumnOnEveryKindOfLengthAndInstructionSet) {
       for (const Index others : {24, cells < 20 ? 256 : 27}) {
         const Mesh mesh({{0, 2 * pi, cells, true}, {-pi, pi, others, true}});
         // The second keeps the waves' phases within the short series.
-        for (const double unit : {0.37, 0.0118}) {
-          EXPECT_LT(translation_error(mesh, unit), 1e-13) << name << ", " << cells << " cells";
+        for (const auto& [unit, spacing] :
+             {std::pair(0.37, Spacing::spread), {0.0118, Spacing::dense}}) {
+          EXPECT_LT(translation_error<double>(mesh, unit, spacing), 1e-13)
+              << name << ", " << cells << " cells";
+          EXPECT_LT(translation_error<float>(mesh, unit / 2, spacing), 1e-5)
+              << name << ", " << cells << " cells";
         }
       }
     }

@@ -49,6 +49,13 @@ std::vector<Settings> allowed_pairings(int dimension) {
   return pairings;
 }
 
+const Settings in_single{"method.precision=single"};
+
+/// What a few steps may round a w of order one by.
+double rounding_of(const Problem& problem) {
+  return problem.method.precision == Precision::single ? 1e-5 : 1e-12;
+}
+
 /// In each layout, or in every `stride`-th one from `first`.
 void expect_answer_of_one_rank(const Settings& settings, std::size_t first = 0,
                                std::size_t stride = 1) {
@@ -58,7 +65,7 @@ void expect_answer_of_one_rank(const Settings& settings, std::size_t first = 0,
   SmallRun alone(problem, {}, Communicator::self());
   for (std::size_t i = first; i < layouts.size(); i += stride) {
     SmallRun shared(problem, layouts[i]);
-    EXPECT_LT(shared.distance_to(alone), 1e-12)
+    EXPECT_LT(shared.distance_to(alone), rounding_of(problem))
         << fmt::format("layout {}: {}", layouts[i].name(max_dimension), fmt::join(settings, " "));
   }
 }
@@ -71,6 +78,7 @@ TEST(ParallelAgreement, EveryAllowedPairingGivesTheAnswerOfOneRank) {
     const std::vector<Settings> pairings = allowed_pairings(dimension);
     for (std::size_t i = 0; i < pairings.size(); ++i) {
       expect_answer_of_one_rank(pairings[i], i % stride, stride);
+      if (i % 5 == 0) expect_answer_of_one_rank(pairings[i] + in_single, i % stride, stride);
     }
   }
 }
@@ -153,6 +161,8 @@ std::vector<Settings> kernel_workouts() {
       tiny(1, "zero") + line +
           Settings{"method.shift=spline", "collisions={model='relaxation',tau=1}"},
       tiny(1, "periodic") + line + Settings{"method.scheme=split4"},
+      tiny(1, "periodic") + line +
+          Settings{"physics.classical=true", "potential.barrier=[]", "physics.dispersion=cos(kx)"},
       tiny(1, "periodic") + line + open_system +
           Settings{"environment.diffusion_xk=0.05", "time.step=0.002", "time.end=0.008"},
       tiny(2, "zero") + plane + open_system +
@@ -164,13 +174,31 @@ std::vector<Settings> kernel_workouts() {
                                  "collisions={model='fokker-planck',tau=1}"}};
 }
 
-TEST(Agreement, EveryInstructionSetGivesTheScalarAnswer) {
+std::vector<Settings> in_both_precisions(std::vector<Settings> cases) {
+  for (const Settings& settings : std::vector(cases)) cases.push_back(settings + in_single);
+  return cases;
+}
+
+TEST(ParallelAgreement, SinglePrecisionGivesTheAnswerOfDouble) {
   for (const Settings& settings : kernel_workouts()) {
+    SmallRun exact(settings, Communicator::self());
+    const Problem problem = SmallRun::read(settings + in_single, Communicator::self());
+    for (const Layout& layout : all_layouts(problem.grid.x, Communicator::world().size())) {
+      const double gap = SmallRun(problem, layout).distance_to(exact);
+      EXPECT_LT(gap, rounding_of(problem)) << fmt::format("{}", fmt::join(settings, " "));
+      EXPECT_GT(gap, 1e-9);
+    }
+  }
+}
+
+TEST(Agreement, EveryInstructionSetGivesTheScalarAnswer) {
+  for (const Settings& settings : in_both_precisions(kernel_workouts())) {
     use_instruction_set("scalar");
     SmallRun scalar(settings);
     for (const std::string& name : instruction_sets()) {
       use_instruction_set(name);
-      EXPECT_LT(SmallRun(settings).distance_to(scalar), 1e-12) << name;
+      EXPECT_LT(SmallRun(settings).distance_to(scalar), rounding_of(scalar.solver.problem()))
+          << name;
     }
   }
   use_instruction_set(instruction_sets().front());
@@ -178,7 +206,7 @@ TEST(Agreement, EveryInstructionSetGivesTheScalarAnswer) {
 
 TEST(ParallelAgreement, ThreadsChangeNoBit) {
   const int usual = thread_count();
-  for (const Settings& settings : kernel_workouts()) {
+  for (const Settings& settings : in_both_precisions(kernel_workouts())) {
     const Problem problem = SmallRun::read(settings, Communicator::world());
     const std::vector<Layout> layouts = all_layouts(problem.grid.x, Communicator::world().size());
     for (const Layout& layout : {layouts.front(), layouts.back()}) {
@@ -202,7 +230,7 @@ double gap_of_moments(Solver& solver) {
   for (Index column = 0; column < grid.x.size(); ++column) {
     const auto compare = [&](double moment, const auto& weight) {
       for (Index row = 0; row < grid.k.size(); ++row) {
-        const double value = w.row(row)[column];
+        const double value = w.at(row, column);
         moment -= grid.k_weight() * value * weight(grid.k.point(row), value);
       }
       gap = std::isnan(moment) ? INFINITY : std::max(gap, std::abs(moment));
@@ -231,12 +259,13 @@ TEST(Agreement, MomentsAreTheSumsOverKOfTheSolution) {
   for (int dimension = 1; dimension <= 3; ++dimension) grids.push_back(tiny(dimension, "periodic"));
   for (const std::string& name : instruction_sets()) {
     use_instruction_set(name);
-    for (const Settings& grid : grids) {
+    for (const Settings& grid : in_both_precisions(grids)) {
       for (const std::string scheme : {"adams", "strang", "split4"}) {
         SmallRun run(grid + Settings{"method.scheme=" + scheme, "method.shift=lagrange",
                                      "method.coherence_absorber=2", "physics.mass=1.3"},
                      Communicator::self());
-        EXPECT_LT(gap_of_moments(run.solver), 1e-12) << name << ", " << scheme;
+        EXPECT_LT(gap_of_moments(run.solver), rounding_of(run.solver.problem()))
+            << name << ", " << scheme;
       }
     }
   }
@@ -247,15 +276,25 @@ TEST(ParallelAgreement, LookingAtTheSolutionChangesNoBit) {
   for (const std::string scheme : {"adams", "adams-pc", "strang", "split4"}) {
     const Settings settings = tiny(1, "periodic") + Settings{"method.scheme=" + scheme};
     SmallRun blind(settings);
-    PhaseClock clock;
-    Solver watched(blind.solver.problem(), Communicator::world(), clock);
-    while (watched.step() < watched.problem().steps) {
-      if (watched.step() % 2 == 0) watched.solution();
-      watched.moments();
-      if (watched.step() % 3 == 0) watched.solution();
-      watched.advance();
+    for (const bool expects_looks : {true, false}) {
+      Problem problem = blind.solver.problem();
+      problem.looks_at_w_on_the_way = expects_looks;
+      PhaseClock clock;
+      Solver watched(problem, Communicator::world(), clock);
+      while (watched.step() < problem.steps) {
+        if (watched.step() % 4 == 2) watched.solution();
+        if (watched.step() % 4 == 1) watched.let_go();
+        watched.moments();
+        if (watched.step() % 4 == 3) watched.solution();
+        watched.advance();
+      }
+      watched.let_go();
+      EXPECT_EQ(distance(watched.domain(), watched.solution(), blind.solver.solution()), 0)
+          << scheme;
+      const Range columns = watched.domain().columns;
+      for (Index i = columns.begin; i < columns.end; ++i)
+        EXPECT_EQ(watched.moments().square(i), blind.solver.moments().square(i));
     }
-    EXPECT_EQ(distance(watched.domain(), watched.solution(), blind.solver.solution()), 0) << scheme;
   }
 }
 

@@ -22,9 +22,10 @@ inline std::vector<Layout> all_layouts(const Mesh& space, int ranks) {
 inline Field field_of(const Domain& domain, const PhaseFunction& function) {
   Field field = domain.make_field();
   for (Index k = domain.rows.begin; k < domain.rows.end; ++k) {
-    for (Index i = 0; i < field.columns(); ++i) {
-      field.row(k)[i] = function(domain.block.point(i), domain.grid.k.point(k));
-    }
+    field.write_row(k, [&](std::span<double> row) {
+      for (Index i = 0; i < field.columns(); ++i)
+        row[i] = function(domain.block.point(i), domain.grid.k.point(k));
+    });
   }
   return field;
 }
@@ -37,9 +38,10 @@ inline double distance(const Domain& domain, const Field& a, const Field& b) {
   std::vector<double> row(a.columns());
   double largest = 0;
   for (Index k = a.rows().begin; k < a.rows().end; ++k) {
-    pack(b.row(k), of_b, domain.block, row.data());
+    b.read_row(
+        k, [&](std::span<const double> all) { pack(all.data(), of_b, domain.block, row.data()); });
     for (Index i = 0; i < a.columns(); ++i) {
-      const double gap = std::abs(a.row(k)[i] - row[i]);
+      const double gap = std::abs(a.at(k, i) - row[i]);
       largest = std::isnan(gap) ? INFINITY : std::max(largest, gap);
     }
   }
@@ -53,7 +55,7 @@ inline double distance(const Domain& domain, const Field& a, const PhaseFunction
 inline double total(const Domain& domain, const Field& field) {
   double sum = 0;
   for (Index k = field.rows().begin; k < field.rows().end; ++k) {
-    for (Index i = 0; i < field.columns(); ++i) sum += field.row(k)[i];
+    for (Index i = 0; i < field.columns(); ++i) sum += field.at(k, i);
   }
   return domain.communicator.sum(sum);
 }

@@ -25,7 +25,7 @@ double shifted_node(const Axis& axis, const double* row, Index node, double cell
   const auto coefficient = [&](Index i) {
     double sum = 0;
     for (Index j = 40; j > 0; --j) sum = spline_pole * (sum + value(i - j) + value(i + j));
-    return std::sqrt(3.0) * (sum + value(i));
+    return std::sqrt(3.0) * (sum + value(i)) / spline_gain;
   };
   const Stencil stencil = settings.shift == ShiftKind::spline
                               ? spline_stencil(cells)

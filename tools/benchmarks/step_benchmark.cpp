@@ -70,7 +70,7 @@ void benchmark(double seconds, const std::string& deck, const std::vector<std::s
   Monitor monitor(job, *solver, std::nullopt, reporter);
   const auto step = [&] {
     solver->advance();
-    monitor.observe();
+    monitor.observe(true);
   };
   while (solver->step() + 1 < job.problem.method.order) step();
   const auto bare =

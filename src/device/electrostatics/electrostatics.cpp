@@ -72,7 +72,7 @@ std::vector<double> ScreenedPoisson::semiclassical(double bias) const {
 }
 
 std::vector<double> graded_nodes(const Stack& stack, double from, double to,
-                                 const Spacing& spacing) {
+                                 const LayerSpacing& spacing) {
   std::vector<double> stops{from};
   for (std::size_t i = 1; i < stack.layers().size(); ++i) {
     const double face = stack.faces()[i];

@@ -43,11 +43,11 @@ class ScreenedPoisson {
 };
 
 /// The length of a cell that lies at some depth from the nearest face of its layer.
-using Spacing = std::function<double(const Layer& layer, double depth)>;
+using LayerSpacing = std::function<double(const Layer& layer, double depth)>;
 
 /// Nodes from `from` to `to`, with one on every face.
 std::vector<double> graded_nodes(const Stack& stack, double from, double to,
-                                 const Spacing& spacing);
+                                 const LayerSpacing& spacing);
 
 /// The x in each contact beyond which the Thomas–Fermi band is flat to `tolerance`, in eV. It lies
 /// at least five screening lengths deep, and does not depend on the contact's thickness.

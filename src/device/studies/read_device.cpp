@@ -90,6 +90,11 @@ void read_marching(const Deck& deck, Device& device) {
   Problem problem;
   problem.grid = {Mesh({Axis{}}), Mesh({Axis{.cells = 2, .periodic = true}})};
   read_method(deck, problem);
+  if (problem.method.precision == Precision::single) {
+    method.fail("precision",
+                "a device's current is a small difference of large fluxes, so it needs \"double\"; "
+                "remove this key");
+  }
   if (const Section table = deck.section("collisions"); table.exists()) {
     if (table.text("model") != "relaxation") table.fail("model", "a device needs \"relaxation\"");
     device.collisions = read_relaxation(deck);

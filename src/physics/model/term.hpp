@@ -32,8 +32,8 @@ struct Stiffness {
 
 /// What a rank holds for some part of a problem, as counts of arrays of each size.
 struct Memory {
-  double fields = 0;    ///< its k slab
-  double tables = 0;    ///< its x slab, with all of k
+  double fields = 0;    ///< its k slab, in the precision of the run
+  double tables = 0;    ///< its x slab, with all of k, likewise
   double tiles = 0;     ///< a tile for each thread
   double profiles = 0;  ///< a function of x
   double doubles = 0;

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <utility>
 
 #include "physics/states/states.hpp"
@@ -17,8 +18,10 @@ class FunctionState final : public InitialState {
     domain.communicator.agree([&] {
       for (Index k = w.rows().begin; k < w.rows().end; ++k) {
         const Point wavevector = domain.grid.k.point(k);
-        double* value = w.row(k);
-        for (const Point& x : places) *value++ = w_(x, wavevector);
+        w.write_row(k, [&](std::span<double> row) {
+          std::ranges::transform(places, row.begin(),
+                                 [&](const Point& x) { return w_(x, wavevector); });
+        });
       }
     });
   }

@@ -92,14 +92,16 @@ class PacketState final : public InitialState {
   void fill(TileSweep& sweep, Field& w) const override {
     const Domain& domain = sweep.domain();
     parallel_for(w.rows(), [&](Index k, int /*thread*/) {
-      std::fill_n(w.row(k), w.columns(), 0.0);
-      for (const Entry& entry : entries_) {
-        if (has_field()) {
-          add_in_field(entry, domain.block, domain.grid.k.point(k), w.row(k));
-        } else {
-          add(entry, domain.block, domain.grid.k.point(k), w.row(k));
+      w.write_row(k, [&](std::span<double> row) {
+        std::ranges::fill(row, 0.0);
+        for (const Entry& entry : entries_) {
+          if (has_field()) {
+            add_in_field(entry, domain.block, domain.grid.k.point(k), row.data());
+          } else {
+            add(entry, domain.block, domain.grid.k.point(k), row.data());
+          }
         }
-      }
+      });
     });
   }
 

@@ -122,8 +122,11 @@ class BoltzmannState final : public StationaryState {
     const Block& block = sweep.domain().block;
     std::vector<double> density(block.size());
     pack(density_.data(), Region::all_of(block.mesh), block, density.data());
-    for (Index k = w.rows().begin; k < w.rows().end; ++k)
-      std::ranges::transform(density, w.row(k), [&](double n) { return n * profile_[k]; });
+    for (Index k = w.rows().begin; k < w.rows().end; ++k) {
+      w.write_row(k, [&](std::span<double> row) {
+        std::ranges::transform(density, row.begin(), [&](double n) { return n * profile_[k]; });
+      });
+    }
   }
   bool is_product() const override { return true; }
 

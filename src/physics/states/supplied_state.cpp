@@ -36,7 +36,7 @@ class SuppliedState final : public InitialState {
 
  private:
   static void set_row(Field& w, Index k, const double* values) {
-    std::copy_n(values, w.columns(), w.row(k));
+    w.write_row(k, [&](std::span<double> row) { std::copy_n(values, row.size(), row.begin()); });
   }
 
   /// Some planes of kx at a time, so that the function's temporaries stay small.

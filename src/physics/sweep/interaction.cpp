@@ -2,8 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "kernels/spectra.hpp"
+#include "physics/sweep/potential_difference.hpp"
+#include "physics/sweep/tile_terms.hpp"
 
 namespace wigner {
 namespace {
@@ -14,146 +17,154 @@ std::vector<const Lattice*> lattices_of(const MeanFields& fields) {
   return lattices;
 }
 
-void copy_values(const Tile& from, Tile& to) {
-  std::copy_n(from.values.data(), from.values.size(), to.values.data());
-}
-
 void copy_field(const Field& from, Field& to) {
   parallel_for(from.rows(), [&](Index k, int /*thread*/) {
-    std::copy_n(from.row(k), from.columns(), to.row(k));
+    std::copy_n(from.words(k), from.word_pitch(), to.words(k));
   });
 }
+
+template <class Real>
+class InteractionIn final : public Interaction {
+ public:
+  InteractionIn(TileSweep& sweep, const Potentials& external, double hbar,
+                const Operators& operators, double kick_duration)
+      : sweep_(sweep),
+        domain_(sweep.domain()),
+        operators_(operators),
+        duration_(kick_duration),
+        terms_(sweep, operators),
+        fft_(sweep.layout(), sweep.planning(), terms_.empty() ? Spacing::spread : Spacing::dense),
+        difference_(domain_, sweep.layout(), external, lattices_of(operators.mean_fields),
+                    operators.probe ? &*operators.probe : nullptr,
+                    {(kicks() ? duration_ : 1) / hbar, kicks()}) {
+    for (int thread = 0; thread < thread_count(); ++thread) tiles_.emplace_back(fft_.rows());
+    std::vector<Point> etas;
+    for (const kernels::ModePair& pair : sweep.layout().pairs()) {
+      etas.push_back(sweep.layout().even_frequency(pair.plus));
+      double rate = 0;
+      for (const auto& damping : operators.dampings) rate += damping(etas.back());
+      decays_.push_back(decay(rate));
+    }
+    if (!operators.local_dampings.empty())
+      domain_.communicator.agree([&] { tabulate_local_dampings(etas); });
+  }
+
+  void rate(const Field& w, double time, Field& rate, Moments* moments) override {
+    const auto timing = domain_.clock.time(Phase::potential);
+    prepare(w, time);
+    // The operators on rows read w after the sweep has written the rate.
+    const bool needs_copy = &w == &rate && !operators_.on_rows.empty();
+    if (needs_copy) copy_field(w, kept_ ? *kept_ : kept_.emplace(domain_.make_field()));
+    run(w, &rate, [&](TileOf<Real>& tile, Index column, int thread) {
+      if (moments != nullptr) moments->measure(tile, fft_.slots(), column);
+      terms_.keep(tile, thread);
+      fft_.forward(tile);
+      if (moments != nullptr) moments->complete(tile, fft_.pairs(), column);
+      kernels::multiply(theta(column, thread), fft_.pairs(), tile.values.data(), tile.next);
+      fft_.backward(tile);
+      terms_.add_rates(tile, column, thread);
+    });
+    for (const auto& term : operators_.on_rows)
+      term->add_rate(needs_copy ? kept_.value() : w, rate);
+  }
+
+  void measure(const Field& w, double time, Moments& moments) override {
+    const auto timing = domain_.clock.time(Phase::potential);
+    for (const auto& field : operators_.mean_fields) field->update(w, time);
+    run(w, nullptr, [&](TileOf<Real>& tile, Index column, int /*thread*/) {
+      moments.measure(tile, fft_.slots(), column);
+      if (operators_.blur) fft_.forward(tile);
+      moments.complete(tile, fft_.pairs(), column);
+    });
+  }
+
+  void kick(const Field& w, const Kick& kick, Field* kicked, Moments* moments) override {
+    const auto timing = domain_.clock.time(Phase::potential);
+    prepare(w, kick.time);
+    const bool closes = kick.role != Kick::opening;
+    const bool opens = kick.role != Kick::closing;
+    run(w, kicked, [&](TileOf<Real>& tile, Index column, int thread) {
+      if (moments != nullptr && !closes) moments->measure(tile, fft_.slots(), column);
+      if (closes) terms_.close(tile, column, thread);
+      fft_.forward(tile);
+      if (moments != nullptr && !closes) moments->complete(tile, fft_.pairs(), column);
+      if (closes && opens) {
+        kernels::multiply_twice(theta(column, thread), fft_.pairs(), tile.values.data(),
+                                moments->from_spectrum(column), {tile.target, tile.next});
+      } else {
+        kernels::multiply(theta(column, thread), fft_.pairs(), tile.values.data(), tile.next);
+      }
+      if (kicked == nullptr) return;
+      fft_.backward(tile);
+      if (opens) terms_.open(tile, column, thread);
+    });
+  }
+
+  void follow_drift(Field& w) override {
+    const auto timing = domain_.clock.time(Phase::potential);
+    for (const auto& term : operators_.on_rows) term->advance(w);
+  }
+
+  double fastest_oscillation() const override { return kicks() ? 0 : difference_.largest(); }
+
+ private:
+  static constexpr Index width = line_size<Real>;
+
+  bool kicks() const { return duration_ > 0; }
+  /// The even part of the multiplier, for a damping of this rate.
+  double decay(double rate) const { return kicks() ? std::exp(-duration_ * rate) : -rate; }
+
+  void tabulate_local_dampings(const std::vector<Point>& etas) {
+    const Index pairs = std::ssize(etas);
+    local_decays_ = BufferOf<Real>(round_up(domain_.columns.size(), width) * pairs);
+    for (Index local = 0; local < domain_.columns.size(); ++local) {
+      const Point x = domain_.block.point(domain_.columns.begin + local);
+      for (Index p = 0; p < pairs; ++p) {
+        double rate = 0;
+        for (const PhaseFunction& damping : operators_.local_dampings) rate += damping(x, etas[p]);
+        local_decays_[(local / width * pairs + p) * width + local % width] =
+            static_cast<Real>(decay(rate));
+      }
+    }
+  }
+
+  kernels::Multiplier<Real> theta(Index first_column, int thread) {
+    const Index offset = (first_column - domain_.columns.begin) * std::ssize(decays_);
+    return {decays_.data(), difference_.tile(first_column, thread),
+            1 / static_cast<double>(sweep_.layout().rows()), kicks(),
+            local_decays_.size() > 0 ? local_decays_.data() + offset : nullptr};
+  }
+
+  void prepare(const Field& w, double time) {
+    for (const auto& field : operators_.mean_fields) field->update(w, time);
+    difference_.set_time(time);
+  }
+
+  void run(const Field& source, Field* target, const TileSweep::WorkOn<Real>& work) {
+    sweep_.run(source, target, fft_.slots(), tiles_, work);
+  }
+
+  TileSweep& sweep_;
+  const Domain& domain_;
+  const Operators& operators_;
+  double duration_;
+  TileTerms<Real> terms_;
+  TileFftOf<Real> fft_;
+  PotentialDifference<Real> difference_;
+  std::vector<TileOf<Real>> tiles_;  ///< one per thread
+  std::vector<double> decays_;       ///< for each pair of modes
+  BufferOf<Real> local_decays_;      ///< [tile][pair][column], as a multiplier takes them
+  std::optional<Field> kept_;        ///< w, while its rate is taken in place
+};
 
 }  // namespace
 
-Interaction::Interaction(TileSweep& sweep, const Potentials& external, double hbar,
-                         const Operators& operators, double kick_duration)
-    : sweep_(sweep),
-      hbar_(hbar),
-      operators_(operators),
-      difference_(sweep.domain(), sweep.layout(), external, lattices_of(operators.mean_fields),
-                  operators.probe ? &*operators.probe : nullptr),
-      norm_(1 / static_cast<double>(sweep.layout().rows())) {
-  for (const kernels::ModePair& pair : sweep.layout().pairs()) {
-    double rate = 0;
-    for (const auto& damping : operators.dampings)
-      rate += damping(sweep.layout().even_frequency(pair.plus));
-    absorptions_.push_back(rate);
-    decay_rates_.push_back(-norm_ * rate);
-  }
-  const bool needs_copies = !operators.on_tiles.empty() || !operators.flows.empty();
-  for (int thread = 0; needs_copies && thread < thread_count(); ++thread)
-    copies_.emplace_back(sweep.layout().rows());
-  if (!operators.local_dampings.empty())
-    sweep.domain().communicator.agree([&] { tabulate_local_dampings(kick_duration); });
-}
-
-void Interaction::tabulate_local_dampings(double kick_duration) {
-  const Domain& domain = sweep_.domain();
-  std::vector<Point> etas;
-  for (const kernels::ModePair& pair : sweep_.layout().pairs())
-    etas.push_back(sweep_.layout().even_frequency(pair.plus));
-  const Index pairs = std::ssize(etas);
-  local_decays_ = Buffer(round_up(domain.columns.size(), tile_width) * pairs);
-  for (Index local = 0; local < domain.columns.size(); ++local) {
-    const Point x = domain.block.point(domain.columns.begin + local);
-    for (Index p = 0; p < pairs; ++p) {
-      double rate = 0;
-      for (const PhaseFunction& damping : operators_.local_dampings) rate += damping(x, etas[p]);
-      local_decays_[(local / tile_width * pairs + p) * tile_width + local % tile_width] =
-          kick_duration > 0 ? std::exp(-kick_duration * rate) : -norm_ * rate;
-    }
-  }
-}
-
-const double* Interaction::local_decay(Index first_column) const {
-  if (local_decays_.size() == 0) return nullptr;
-  return local_decays_.data() +
-         (first_column - sweep_.domain().columns.begin) * std::ssize(absorptions_);
-}
-
-void Interaction::prepare(const Field& w, double time) {
-  for (const auto& field : operators_.mean_fields) field->update(w, time);
-  difference_.set_time(time);
-}
-
-void Interaction::rate(const Field& w, double time, Field& rate, Moments* moments) {
-  const auto timing = sweep_.domain().clock.time(Phase::potential);
-  prepare(w, time);
-  // The operators on rows read w after the sweep has written the rate.
-  const bool needs_copy = &w == &rate && !operators_.on_rows.empty();
-  if (needs_copy) copy_field(w, kept_ ? *kept_ : kept_.emplace(sweep_.domain().make_field()));
-  sweep_.run(w, &rate, [&](Tile& tile, Index column, int thread) {
-    if (moments != nullptr) moments->measure(tile, column);
-    if (!copies_.empty()) copy_values(tile, copies_[thread]);
-    sweep_.fft().forward(tile);
-    if (moments != nullptr) moments->complete(tile, column);
-    kernels::multiply({decay_rates_.data(), difference_.tile(column, thread), norm_ / hbar_, false,
-                       local_decay(column)},
-                      sweep_.layout().pairs(), tile.values.data(), tile.next);
-    sweep_.fft().backward(tile);
-    for (const auto& term : operators_.on_tiles) {
-      term->add_rate(copies_[thread].values.data(), column, tile.values.data());
-    }
-    for (const auto& flow : operators_.flows) {
-      flow->add_rate(copies_[thread].values.data(), column, tile.values.data());
-    }
-  });
-  for (const auto& term : operators_.on_rows) term->add_rate(needs_copy ? kept_.value() : w, rate);
-}
-
-void Interaction::measure(const Field& w, double time, Moments& moments) {
-  const auto timing = sweep_.domain().clock.time(Phase::potential);
-  for (const auto& field : operators_.mean_fields) field->update(w, time);
-  sweep_.run(w, nullptr, [&](Tile& tile, Index column, int /*thread*/) {
-    moments.measure(tile, column);
-    if (operators_.blur) sweep_.fft().forward(tile);
-    moments.complete(tile, column);
-  });
-}
-
-void Interaction::follow_drift(Field& w) {
-  const auto timing = sweep_.domain().clock.time(Phase::potential);
-  for (const auto& term : operators_.on_rows) term->advance(w);
-}
-
-const std::vector<double>& Interaction::decay_over(double duration, double scale) {
-  const auto [entry, is_new] = decays_.try_emplace({duration, scale}, absorptions_);
-  if (is_new) {
-    for (double& value : entry->second) value = scale * std::exp(-duration * value);
-  }
-  return entry->second;
-}
-
-void Interaction::kick(const Field& w, const Kick& kick, Field* kicked, Moments* moments) {
-  const auto timing = sweep_.domain().clock.time(Phase::potential);
-  prepare(w, kick.time);
-  const bool closes = kick.role != Kick::opening;
-  const bool opens = kick.role != Kick::closing;
-  const double* decay =
-      decay_over(kick.duration, closes && opens ? std::sqrt(norm_) : norm_).data();
-  const std::vector<kernels::ModePair>& pairs = sweep_.layout().pairs();
-  const auto& on_tiles = operators_.on_tiles;
-  sweep_.run(w, kicked, [&](Tile& tile, Index column, int thread) {
-    const kernels::Multiplier theta{decay, difference_.tile(column, thread), kick.duration / hbar_,
-                                    true, local_decay(column)};
-    if (moments != nullptr && !closes) moments->measure(tile, column);
-    for (const auto& flow : operators_.flows) {
-      if (closes) flow->advance(tile, column);
-    }
-    for (auto term = on_tiles.rbegin(); closes && term != on_tiles.rend(); ++term)
-      (*term)->advance(tile, column);
-    sweep_.fft().forward(tile);
-    if (moments != nullptr && !closes) moments->complete(tile, column);
-    if (closes && opens) {
-      kernels::multiply_twice(theta, pairs, tile.values.data(), moments->from_spectrum(column),
-                              {tile.target, tile.next});
-    } else {
-      kernels::multiply(theta, pairs, tile.values.data(), tile.next);
-    }
-    sweep_.fft().backward(tile);
-    for (auto term = on_tiles.begin(); opens && term != on_tiles.end(); ++term)
-      (*term)->advance(tile, column);
+std::unique_ptr<Interaction> make_interaction(TileSweep& sweep, const Potentials& external,
+                                              double hbar, const Operators& operators,
+                                              double kick_duration) {
+  return with_real(sweep.domain().precision, [&](auto real) -> std::unique_ptr<Interaction> {
+    return std::make_unique<InteractionIn<decltype(real)>>(sweep, external, hbar, operators,
+                                                           kick_duration);
   });
 }
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "kernels/columns.hpp"
 #include "kernels/filters.hpp"
-#include "kernels/tiles.hpp"
 
 namespace wigner {
 

@@ -20,10 +20,17 @@ class Moments {
   /// From now on tiles are blurred, and the moments are those from before the blur.
   void see_through(const Blur& blur, const TileSweep& sweep);
 
-  void measure(const Tile& tile, Index first_column);
+  /// Of a tile in the precision of the fields.
+  template <class Real>
+  void measure(const TileOf<Real>& tile, kernels::Slots slots, Index first_column) {
+    kernels::sum_moments(tile.values.data(), slots,
+                         {dimension_, weights_.data(), sums_of(first_column)}, tile.target);
+  }
   /// Under a blur, the integral of w² needs the tile's spectrum too. Otherwise this does nothing.
-  void complete(const Tile& spectrum, Index first_column);
-  /// For a kernel that measures, by Parseval's theorem, a spectrum divided by √rows.
+  template <class Real>
+  void complete(const TileOf<Real>& spectrum, std::span<const kernels::ModePair> pairs,
+                Index first_column);
+  /// For a kernel that measures, by Parseval's theorem, a spectrum divided by the number of rows.
   kernels::MomentSums from_spectrum(Index first_column) {
     return {dimension_, spectral_weights_.data(), sums_of(first_column)};
   }
@@ -51,25 +58,26 @@ class Moments {
   static constexpr Index edge_row = 3;
   static constexpr Index current_row(int axis) { return 4 + 2 * axis; }
   static constexpr Index wavevector_row(int axis) { return 5 + 2 * axis; }
-  static constexpr Index sums_per_tile = (1 + kernels::moment_weights(max_dimension)) * tile_width;
+  static constexpr Index sums_per_column = 1 + kernels::moment_weights(max_dimension);
 
   void transform_weights(const TileSweep& sweep);
   double* sums_of(Index first_column) {
-    return sums_.data() + (first_column - columns_.begin) / tile_width * sums_per_tile;
+    return sums_.data() + (first_column - columns_.begin) * sums_per_column;
   }
   double at(Index row, Index column) const {
     const Index local = column - columns_.begin;
-    return k_weight_ *
-           sums_[local / tile_width * sums_per_tile + row * tile_width + local % tile_width];
+    const Index lane = local & (width_ - 1);
+    return k_weight_ * sums_[(local - lane) * sums_per_column + row * width_ + lane];
   }
 
   Range columns_;
+  Index width_;  ///< of a tile
   Index rows_;
   int dimension_;
   double k_weight_;
   std::vector<double> weights_;
   std::vector<double> spectral_weights_;
-  std::vector<kernels::ModePair> blurred_pairs_;
+  bool is_blurred_ = false;
   Buffer sums_;
 };
 

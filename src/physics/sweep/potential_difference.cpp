@@ -4,7 +4,7 @@
 #include <cmath>
 #include <map>
 
-#include "kernels/spectra.hpp"
+#include "kernels/columns.hpp"
 
 namespace wigner {
 namespace {
@@ -38,30 +38,50 @@ std::vector<PointProduct> points_around_lines(const std::vector<Point>& nodes,
 
 }  // namespace
 
-PotentialDifference::PotentialDifference(const Domain& domain, const TileLayout& layout,
-                                         const Potentials& external,
-                                         const std::vector<const Lattice*>& mean_fields,
-                                         const GradientProbe* probe)
-    : domain_(domain), probe_(probe), layout_(probe != nullptr ? probe->layout() : layout) {
+template <class Real>
+PotentialDifference<Real>::PotentialDifference(const Domain& domain, const TileLayout& layout,
+                                               const Potentials& external,
+                                               const std::vector<const Lattice*>& mean_fields,
+                                               const GradientProbe* probe,
+                                               kernels::PhaseScale scale)
+    : domain_(domain),
+      probe_(probe),
+      layout_(probe != nullptr ? probe->layout() : layout),
+      pairs_(std::ssize(layout.pairs())),
+      scale_(scale) {
   const Potentials changing = select_by_time_dependence(external, true);
   if (!changing.empty()) lattices_.push_back(&driven_.emplace(domain, layout_, changing).lattice());
   lattices_.insert(lattices_.end(), mean_fields.begin(), mean_fields.end());
   for (int thread = 0; thread < thread_count(); ++thread) {
-    workers_.push_back({Buffer(layout_.rows() * tile_width), Buffer(tile_size()),
-                        std::vector<Lattice::Cache>(lattices_.size()),
-                        Buffer(probe != nullptr ? std::ssize(layout.pairs()) * tile_width : 0)});
+    workers_.push_back(
+        {Buffer(layout_.rows() * tile_width), Buffer(std::ssize(layout_.pairs()) * tile_width),
+         Buffer(probe != nullptr ? pairs_ * tile_width : 0),
+         BufferOf<Real>(pairs_ * line_size<Real>), std::vector<Lattice::Cache>(lattices_.size())});
   }
   domain.communicator.agree([&] { tabulate(select_by_time_dependence(external, false)); });
 }
 
-double* PotentialDifference::tabulated(Index first_column) {
-  return table_.data() + (first_column - domain_.columns.begin) / tile_width * tile_size();
+template <class Real>
+Real* PotentialDifference<Real>::tabulated(Index column) {
+  const Index local = column - domain_.columns.begin;
+  const Index lane = local % line_size<Real>;
+  return table_.data() + (local - lane) * pairs_ + lane;
 }
 
-void PotentialDifference::tabulate(const Potentials& parts) {
+/// out = base + the phases of the worker's samples of V. Returns the largest.
+template <class Real>
+double PotentialDifference<Real>::add_phases(Worker& worker, const Real* base, Real* out) const {
+  kernels::pair_differences(worker.samples.data(), layout_.pairs(), worker.differences.data());
+  if (probe_ != nullptr) probe_->extend(worker.differences.data(), worker.classical.data());
+  const Buffer& differences = probe_ != nullptr ? worker.classical : worker.differences;
+  return kernels::to_phases(differences.data(), pairs_, scale_, base, out);
+}
+
+template <class Real>
+void PotentialDifference<Real>::tabulate(const Potentials& parts) {
   if (parts.empty()) return;
   const Range columns = domain_.columns;
-  table_ = Buffer(ceil_div(columns.size(), tile_width) * tile_size());
+  table_ = BufferOf<Real>(round_up(columns.size(), line_size<Real>) * pairs_);
   Worker& worker = workers_.front();
   for (Index first = columns.begin; first < columns.end; first += tile_width) {
     for (Index column = 0; column < tile_width; ++column) {
@@ -71,40 +91,46 @@ void PotentialDifference::tabulate(const Potentials& parts) {
         worker.samples[row * tile_width + column] = values[row];
       }
     }
-    const double largest = kernels::pair_differences(worker.samples.data(), layout_.pairs(),
-                                                     nullptr, tabulated(first));
-    if (lattices_.empty() && probe_ == nullptr) worker.largest = std::max(worker.largest, largest);
+    const double largest = add_phases(worker, nullptr, tabulated(first));
+    if (lattices_.empty()) worker.largest = std::max(worker.largest, largest);
   }
 }
 
-void PotentialDifference::set_time(double time) {
+template <class Real>
+void PotentialDifference<Real>::set_time(double time) {
   if (driven_) driven_->update(time);
 }
 
-const double* PotentialDifference::tile(Index first_column, int thread) {
+template <class Real>
+const Real* PotentialDifference<Real>::tile(Index first_column, int thread) {
   Worker& worker = workers_[thread];
-  const double* sum = table_.size() > 0 ? tabulated(first_column) : nullptr;
-  double largest = 0;
-  for (std::size_t i = 0; i < lattices_.size(); ++i) {
-    lattices_[i]->sample(first_column, worker.caches[i], worker.samples.data());
-    largest = kernels::pair_differences(worker.samples.data(), layout_.pairs(), sum,
-                                        worker.differences.data());
-    sum = worker.differences.data();
+  const Real* fixed = table_.size() > 0 ? tabulated(first_column) : nullptr;
+  // With no potential at all, the worker's phases stay zero.
+  if (lattices_.empty()) return fixed != nullptr ? fixed : worker.phases.data();
+  const Index columns = std::min(line_size<Real>, domain_.columns.end - first_column);
+  if (columns < line_size<Real>) std::ranges::fill(worker.phases.span(), 0);
+  for (Index lane = 0; lane < columns; lane += tile_width) {
+    Real* phases = worker.phases.data() + lane;
+    const Real* base = fixed != nullptr ? fixed + lane : nullptr;
+    double largest = 0;
+    for (std::size_t i = 0; i < lattices_.size(); ++i, base = phases) {
+      lattices_[i]->sample(first_column + lane, worker.caches[i], worker.samples.data());
+      largest = add_phases(worker, base, phases);
+    }
+    worker.largest = std::max(worker.largest, largest);
   }
-  if (sum == nullptr) sum = worker.differences.data();  // zeros, with no potential at all
-  if (probe_ != nullptr) {
-    largest = probe_->extend(sum, worker.classical.data());
-    sum = worker.classical.data();
-  }
-  worker.largest = std::max(worker.largest, largest);
-  return sum;
+  return worker.phases.data();
 }
 
-double PotentialDifference::largest() const {
+template <class Real>
+double PotentialDifference<Real>::largest() const {
   double largest = 0;
   for (const Worker& worker : workers_) largest = std::max(largest, worker.largest);
   return largest;
 }
+
+template class PotentialDifference<double>;
+template class PotentialDifference<float>;
 
 Memory difference_memory(const Potentials& parts, const Grid& grid, const Block& block) {
   Memory memory{.tables = select_by_time_dependence(parts, false).empty() ? 0 : 0.5};

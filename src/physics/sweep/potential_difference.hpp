@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/buffer.hpp"
+#include "kernels/phases.hpp"
 #include "kernels/tile_layout.hpp"
 #include "parallel/domain.hpp"
 #include "physics/model/potential.hpp"
@@ -14,42 +15,48 @@
 
 namespace wigner {
 
-/// δV(x, η) = V(x + η/2) − V(x − η/2) on this rank's columns. It is odd in η, so one number serves
-/// each pair of modes. Static parts are tabulated; the others come from their lattices.
+/// δV(x, η) = V(x + η/2) − V(x − η/2) on this rank's columns, scaled to a phase. It is odd in η, so
+/// one number serves each pair of modes. Static parts are tabulated; the others come from their
+/// lattices.
+template <class Real>
 class PotentialDifference {
  public:
   /// `mean_fields` are the lattices of the potentials that follow the density. With a probe, on
   /// whose layout they must be, δV is the classical η·∇V. Collective.
   PotentialDifference(const Domain& domain, const TileLayout& layout, const Potentials& external,
-                      const std::vector<const Lattice*>& mean_fields, const GradientProbe* probe);
+                      const std::vector<const Lattice*>& mean_fields, const GradientProbe* probe,
+                      kernels::PhaseScale scale);
 
   /// Collective.
   void set_time(double time);
 
-  /// δV[pair][column] for the tile that starts at this column. It lasts until the thread's next
-  /// call.
-  const double* tile(Index first_column, int thread);
+  /// The phases [pair][column] for the tile that starts at this column. They last until the
+  /// thread's next call.
+  const Real* tile(Index first_column, int thread);
 
-  /// The largest |δV| that this rank has met.
+  /// The largest that this rank has met, if they do not wrap.
   double largest() const;
 
  private:
   struct Worker {
     Buffer samples;
     Buffer differences;
-    std::vector<Lattice::Cache> caches;
     Buffer classical;
+    BufferOf<Real> phases;
+    std::vector<Lattice::Cache> caches;
     double largest = 0;
   };
 
   void tabulate(const Potentials& parts);
-  Index tile_size() const { return std::ssize(layout_.pairs()) * tile_width; }
-  double* tabulated(Index first_column);
+  double add_phases(Worker& worker, const Real* base, Real* out) const;
+  Real* tabulated(Index column);
 
   const Domain& domain_;
   const GradientProbe* probe_;
   const TileLayout& layout_;  ///< of the η at which V is sampled
-  Buffer table_;
+  Index pairs_;
+  kernels::PhaseScale scale_;
+  BufferOf<Real> table_;
   std::optional<DrivenPotential> driven_;
   std::vector<const Lattice*> lattices_;
   std::vector<Worker> workers_;

@@ -16,29 +16,38 @@ RowSweep::RowSweep(const Domain& domain) : domain_(domain), slots_(domain.grid.x
 }
 
 void RowSweep::load(const Field& source, Range rows, Tile& tile) const {
-  if (rows.size() == tile_width) {
+  if (rows.size() == tile_width && source.precision() == Precision::full) {
     kernels::gather_across(source.row(rows.begin), source.pitch(), slots_, tile.values.data());
     return;
   }
   const Index size = source.columns();
   for (Index column = 0; column < tile_width; ++column) {
-    const Index k = std::min(rows.begin + column, rows.end - 1);
-    std::copy_n(source.row(k), size, &tile.spare[column * size]);
+    source.visit_row(std::min(rows.begin + column, rows.end - 1),
+                     [&](const auto* row) { std::copy_n(row, size, &tile.spare[column * size]); });
   }
   kernels::gather_across(tile.spare.data(), size, slots_, tile.values.data());
 }
 
 void RowSweep::store(Tile& tile, Range rows, const Field* base, Field& target) const {
-  if (rows.size() == tile_width && base == nullptr) {
+  if (rows.size() == tile_width && base == nullptr && target.precision() == Precision::full) {
     kernels::scatter_across(tile.values.data(), slots_, target.row(rows.begin), target.pitch());
     return;
   }
   const Index size = target.columns();
   kernels::scatter_across(tile.values.data(), slots_, tile.spare.data(), size);
   for (Index k = rows.begin; k < rows.end; ++k) {
-    const std::array<kernels::Tap, 2> taps{
-        {{&tile.spare[(k - rows.begin) * size], 1}, {base != nullptr ? base->row(k) : nullptr, 1}}};
-    kernels::weighted_sum(std::span(taps).first(base != nullptr ? 2 : 1), size, target.row(k));
+    const auto write = [&](std::span<const kernels::Tap> taps) {
+      target.write_row(
+          k, [&](std::span<double> row) { kernels::weighted_sum(taps, size, row.data()); });
+    };
+    const kernels::Tap own{&tile.spare[(k - rows.begin) * size], 1};
+    if (base == nullptr) {
+      write({&own, 1});
+    } else {
+      base->read_row(k, [&](std::span<const double> row) {
+        write(std::array{own, kernels::Tap{row.data(), 1}});
+      });
+    }
   }
 }
 

@@ -71,19 +71,15 @@ SelfConsistentField::SelfConsistentField(const TermContext& context)
 
 void SelfConsistentField::sum_density(const Field& w) {
   constexpr Index piece = 1024;
-  constexpr Index rows_at_once = 8;
   const double weight = domain_.grid.k_weight();
   parallel_for({0, ceil_div(w.columns(), piece)}, [&](Index part, int /*thread*/) {
     const Index first = part * piece;
     const Index count = std::min(piece, w.columns() - first);
-    double* sum = block_density_.data() + first;
-    std::fill_n(sum, count, 0.0);
-    std::array<kernels::Tap, rows_at_once + 1> taps{{{sum, 1}}};
-    for (Index k = w.rows().begin; k < w.rows().end; k += rows_at_once) {
-      const Index rows = std::min(rows_at_once, w.rows().end - k);
-      for (Index r = 0; r < rows; ++r) taps[r + 1] = {w.row(k + r) + first, weight};
-      kernels::weighted_sum(std::span(taps).first(rows + 1), count, sum);
-    }
+    alignas(64) std::array<double, piece> sums{};
+    w.visit_row(w.rows().begin, [&](const auto* values) {
+      kernels::add_rows(values + first, w.pitch(), w.rows().size(), count, sums.data());
+    });
+    for (Index i = 0; i < count; ++i) block_density_[first + i] = weight * sums[i];
   });
   domain_.team.sum_on_root(block_density_);
 }

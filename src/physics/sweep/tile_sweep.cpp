@@ -1,5 +1,7 @@
 #include "physics/sweep/tile_sweep.hpp"
 
+#include <algorithm>
+
 #include "kernels/tiles.hpp"
 
 namespace wigner {
@@ -9,50 +11,95 @@ namespace {
 constexpr Index most_rows_fetched_early = 512;
 
 /// Columns share transforms in pairs, so noise left past the last one would change its rounding.
-void clear_padding(Tile& tile, Index columns) {
-  for (Index column = columns; column < tile_width; ++column) {
-    for (Index at = column; at < tile.values.size(); at += tile_width) tile.values[at] = 0;
+template <class Real>
+void clear_padding(TileOf<Real>& tile, Index columns) {
+  for (Index column = columns; column < line_size<Real>; ++column) {
+    for (Index at = column; at < tile.values.size(); at += line_size<Real>) tile.values[at] = 0;
   }
+}
+
+/// A tile's columns within some rows of a block.
+template <class Stored, class Real>
+struct TilePart {
+  static constexpr Index width = line_size<Real>;
+
+  TilePart(const ColumnBlock::Rows& rows, kernels::Slots all_slots, Index offset)
+      : part(rows),
+        slots(all_slots.subspan(rows.k.begin, rows.k.size())),
+        column(offset),
+        pitch(rows.pitch * line_size<Stored> / line_doubles) {}
+
+  void gather(Real* tile) const {
+    const Stored* source = reinterpret_cast<const Stored*>(part.source) + column;
+    if constexpr (std::is_same_v<Stored, Real>) return kernels::gather(source, pitch, slots, tile);
+    for (Index r = 0; r < std::ssize(slots); ++r)
+      std::copy_n(source + r * pitch, width, tile + slots[r] * width);
+  }
+
+  void scatter(const Real* tile) const {
+    Stored* target = reinterpret_cast<Stored*>(part.target) + column;
+    if constexpr (std::is_same_v<Stored, Real>) return kernels::scatter(tile, slots, target, pitch);
+    for (Index r = 0; r < std::ssize(slots); ++r)
+      std::copy_n(tile + slots[r] * width, width, target + r * pitch);
+  }
+
+  const ColumnBlock::Rows& part;
+  kernels::Slots slots;
+  Index column;
+  Index pitch;
+};
+
+template <class Stored, class Real>
+void sweep_block(const ColumnBlock& block, bool stores, kernels::Slots slots,
+                 std::vector<TileOf<Real>>& tiles, const TileSweep::WorkOn<Real>& work) {
+  constexpr Index width = line_size<Real>;
+  const bool fetches_early = std::is_same_v<Stored, Real> && stores && block.parts.size() == 1 &&
+                             std::ssize(slots) <= most_rows_fetched_early;
+  parallel_for({0, ceil_div(block.columns.size(), width)}, [&](Index index, int thread) {
+    TileOf<Real>& tile = tiles[thread];
+    const Index offset = index * width;
+    for (const ColumnBlock::Rows& part : block.parts) {
+      if (part.k.size() > 0) TilePart<Stored, Real>(part, slots, offset).gather(tile.values.data());
+    }
+    tile.target = tile.next = {};
+    if (fetches_early) {
+      const ColumnBlock::Rows& all = block.parts.front();
+      tile.target = {all.target + index * line_doubles, all.pitch};
+      tile.next = {all.source + (index + 1) * line_doubles, all.pitch};
+    }
+    clear_padding(tile, block.columns.size() - offset);
+    work(tile, block.columns.begin + offset, thread);
+    for (const ColumnBlock::Rows& part : block.parts) {
+      if (part.k.size() > 0 && stores)
+        TilePart<Stored, Real>(part, slots, offset).scatter(tile.values.data());
+    }
+  });
 }
 
 }  // namespace
 
 TileSweep::TileSweep(const Domain& domain, Planning planning)
     : domain_(domain),
+      planning_(planning),
       layout_(domain.grid.k),
       fft_(layout_, planning),
       exchange_(make_exchange(domain)) {
   for (int thread = 0; thread < thread_count(); ++thread) tiles_.emplace_back(layout_.rows());
 }
 
-void TileSweep::run(const Field& source, Field* target, const Work& work) {
-  const auto slots_of = [&](Range k) {
-    return std::span(layout_.slots()).subspan(k.begin, k.size());
-  };
+template <class Real>
+void TileSweep::run(const Field& source, Field* target, kernels::Slots slots,
+                    std::vector<TileOf<Real>>& tiles, const WorkOn<Real>& work) {
+  const auto sweep =
+      source.precision() == Precision::single ? sweep_block<float, Real> : sweep_block<Real, Real>;
   exchange_->visit_columns(source, target, [&](const ColumnBlock& block) {
-    parallel_for({0, ceil_div(block.columns.size(), tile_width)}, [&](Index index, int thread) {
-      Tile& tile = tiles_[thread];
-      const Index offset = index * tile_width;
-      for (const ColumnBlock::Rows& part : block.parts) {
-        if (part.k.size() == 0) continue;
-        kernels::gather(part.source + offset, part.pitch, slots_of(part.k), tile.values.data());
-      }
-      if (target != nullptr && block.parts.size() == 1 &&
-          layout_.rows() <= most_rows_fetched_early) {
-        const ColumnBlock::Rows& all = block.parts.front();
-        tile.target = {all.target + offset, all.pitch};
-        tile.next = {all.source + offset + tile_width, all.pitch};
-      } else {
-        tile.target = tile.next = {};
-      }
-      clear_padding(tile, block.columns.size() - offset);
-      work(tile, block.columns.begin + offset, thread);
-      for (const ColumnBlock::Rows& part : block.parts) {
-        if (part.k.size() == 0 || target == nullptr) continue;
-        kernels::scatter(tile.values.data(), slots_of(part.k), part.target + offset, part.pitch);
-      }
-    });
+    sweep(block, target != nullptr, slots, tiles, work);
   });
 }
+
+template void TileSweep::run(const Field&, Field*, kernels::Slots, std::vector<TileOf<double>>&,
+                             const WorkOn<double>&);
+template void TileSweep::run(const Field&, Field*, kernels::Slots, std::vector<TileOf<float>>&,
+                             const WorkOn<float>&);
 
 }  // namespace wigner

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "kernels/tiles.hpp"
+#include "kernels/columns.hpp"
 #include "physics/terms/collisions.hpp"
 
 namespace wigner {

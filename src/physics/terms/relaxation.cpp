@@ -6,7 +6,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "kernels/tiles.hpp"
+#include "kernels/columns.hpp"
 #include "physics/model/fermi_dirac.hpp"
 #include "physics/terms/collisions.hpp"
 #include "wigner/errors.hpp"
@@ -96,10 +96,11 @@ class Relaxation final : public TileOperator {
     std::vector<double> shape(rows_);
     for (Index node = domain_.rows.begin; node < domain_.rows.end; ++node) {
       const Point k = domain_.grid.k.point(node);
-      const double* row = context.initial.row(node);
       switch (context.settings.equilibrium) {
         case Equilibrium::initial:
-          shape[node] = std::accumulate(row, row + context.initial.columns(), 0.0);
+          shape[node] = context.initial.read_row(node, [](std::span<const double> row) {
+            return std::accumulate(row.begin(), row.end(), 0.0);
+          });
           break;
         case Equilibrium::maxwellian:
           shape[node] = std::exp(-material.kinetic_energy(k) / material.thermal_energy());
@@ -137,8 +138,11 @@ class Relaxation final : public TileOperator {
       densities[local] = is_usable_density(density, magnitude) ? density : 0;
       peak = std::max(peak, density);
     }
-    const double floor = std::max(
-        least_density, context.initial_state.noise_floor() * domain_.communicator.max(peak));
+    const double rounding =
+        domain_.precision == Precision::single ? 1e-30 : 0;  // floats end near there
+    const double floor =
+        std::max(least_density, std::max(context.initial_state.noise_floor(), rounding) *
+                                    domain_.communicator.max(peak));
     for (Index local = 0; local < std::ssize(densities); ++local) {
       const double density = densities[local];
       for (Index row = 0; row < rows_; ++row) {
@@ -196,7 +200,8 @@ EquationTerm relaxation_term(const CollisionSettings& settings) {
           [settings](const Placement& placement) {
             const bool is_local = settings.equilibrium == Equilibrium::initial &&
                                   !placement.model.initial->is_product();
-            return Memory{.tables = is_local ? 1.0 : 0.0, .tiles = 2};
+            const auto cells = static_cast<double>(placement.model.grid.cells());
+            return Memory{.tiles = 2, .doubles = is_local ? cells / placement.ranks : 0};
           },
       .build =
           [settings](const TermContext& context, Operators& operators) {

@@ -22,7 +22,7 @@ struct Bench {
   Field theta(const Potentials& potentials, const PhaseFunction& w, double time = 0,
               const Operators& operators = {}) {
     Field field = test::field_of(domain, w);
-    Interaction(sweep, potentials, test_hbar, operators, 0).rate(field, time, field);
+    make_interaction(sweep, potentials, test_hbar, operators, 0)->rate(field, time, field, nullptr);
     return field;
   }
 
