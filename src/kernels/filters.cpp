@@ -51,59 +51,151 @@ HWY_INLINE void store_first(Vector values, Index count, Real* out) {
   }
 }
 
-template <int Vectors>
-HWY_INLINE void fetch_ahead(const Real* values) {
-  WIGNER_UNROLL for (Index i = 0; i < Vectors * lanes; i += width) fetch_early(values + i);
+/// Makes lane j of vector i lane i of vector j, by swapping ever larger blocks.
+HWY_INLINE void transpose([[maybe_unused]] Vector (&square)[lanes]) {
+#if HWY_TARGET != HWY_SCALAR
+  constexpr Index block = 16 / sizeof(Real);  // interleaving keeps to these
+  const auto for_pairs = [&](Index distance, const auto& trade) WIGNER_INLINED {
+    WIGNER_UNROLL for (Index i = 0; i < lanes; ++i) {
+      if ((i & distance) == 0 && distance < lanes) trade(square[i], square[i + distance]);
+    }
+  };
+  const auto interleave = [](auto units) {
+    return [=](Vector& a, Vector& b) WIGNER_INLINED {
+      const auto first = hn::BitCast(units, a);
+      const auto second = hn::BitCast(units, b);
+      a = hn::BitCast(tag, hn::InterleaveLower(units, first, second));
+      b = hn::BitCast(tag, hn::InterleaveUpper(units, first, second));
+    };
+  };
+  for_pairs(1, interleave(tag));
+  if (block == 4) {
+    for_pairs(2, interleave(hn::Repartition<double, Tag>()));
+    WIGNER_UNROLL for (Index i = 0; i + 2 < lanes; i += 4) std::swap(square[i + 1], square[i + 2]);
+  }
+  if (lanes == 4 * block) {
+    for_pairs(block, [](Vector& a, Vector& b) WIGNER_INLINED {
+      const Vector first = a;
+      a = hn::OddEvenBlocks(hn::SwapAdjacentBlocks(b), first);
+      b = hn::OddEvenBlocks(b, hn::SwapAdjacentBlocks(first));
+    });
+  }
+  if (lanes > block) {
+    for_pairs(lanes / 2, [](Vector& a, Vector& b) WIGNER_INLINED {
+      const Vector first = a;
+      a = hn::ConcatLowerLower(tag, b, first);
+      b = hn::ConcatUpperUpper(tag, b, first);
+    });
+  }
+#endif
 }
 
-/// One vector of results on each of several lines. Inputs are broadcast and the weights slide
-/// across the lanes, so consecutive inputs may lie anywhere.
-template <int Lines>
-HWY_INLINE void filter_vector(const RotatingFilter<Real>& filter, Index line, Index node,
+/// A vector of results on each of a vector's worth of lines. They are summed across the lines, so
+/// that each load serves several taps, and then turned.
+template <int Taps, bool Whole>
+HWY_INLINE void filter_square(const RotatingFilter<Real>& filter, Index line, Index node,
                               Real* out) {
-  const Index count = std::min(lanes, filter.nodes - node);
-  Vector sums[Lines];
+  Vector sums[lanes];
   WIGNER_UNROLL for (Vector& sum : sums) sum = hn::Zero(tag);
-  const Weights<Real>& weights = filter.weights;
-  const Real* first_weight = weights.reversed + width + weights.taps - 1;
-  for (Index t = 0; t < weights.taps + count - 1; ++t) {
-    const Vector slid = hn::LoadU(tag, first_weight - t);
-    const Real* values = in_register(filter.planes[node + t] + line);
-    WIGNER_UNROLL for (int l = 0; l < Lines; ++l) {
-      sums[l] = hn::MulAdd(slid, hn::Set(tag, values[l]), sums[l]);
+  for (Index tap = 0; tap < filter.weights.taps; tap += Taps) {
+    Vector weights[Taps];
+    WIGNER_UNROLL for (Index t = 0; t < Taps; ++t) weights[t] =
+        hn::Set(tag, filter.weights[tap + t]);
+    const Real* const* planes = filter.planes + node + tap;
+    _Pragma("GCC unroll 24") for (Index i = 0; i < lanes + Taps - 1; ++i) {
+      const Vector values = load_once(tag, planes[i] + line);
+      WIGNER_UNROLL for (Index t = 0; t < Taps; ++t) {
+        if (t <= i && i - t < lanes) sums[i - t] = hn::MulAdd(weights[t], values, sums[i - t]);
+      }
     }
   }
+  transpose(sums);
+  const Index count = Whole ? lanes : std::min(lanes, filter.nodes - node);
   const Vector scale = all(filter.scale);
-  WIGNER_UNROLL for (int l = 0; l < Lines; ++l) {
-    const Index at = (line + l) * filter.nodes + node;
-    const Vector base =
-        filter.addend != nullptr ? hn::LoadU(tag, filter.addend + at) : hn::Zero(tag);
-    store_first(hn::MulAdd(scale, sums[l], base), count, out + at);
+  Index at = line * filter.nodes + node;
+  WIGNER_UNROLL for (Index l = 0; l < lanes; ++l, at += filter.nodes) {
+    if (!Whole && line + l >= filter.plane_size) break;
+    if (filter.addend != nullptr) {
+      store_first(hn::MulAdd(scale, sums[l], hn::LoadU(tag, filter.addend + at)), count, out + at);
+    } else {
+      store_first(hn::Mul(scale, sums[l]), count, out + at);
+    }
   }
 }
 
-/// Filters as many groups of lines as fit from `line` on, and returns the first line left over.
-template <int Lines>
-HWY_INLINE Index filter_lines(const RotatingFilter<Real>& filter, Index line, Real* out) {
-  for (; line + Lines <= filter.plane_size; line += Lines) {
+template <int Taps>
+void filter_squares(RotatingFilter<Real> filter, Real* out) {
+  for (Index line = 0; line < filter.plane_size; line += lanes) {
     for (Index node = 0; node < filter.nodes; node += lanes) {
-      if (filter.upcoming != nullptr)
-        fetch_ahead<Lines>(filter.upcoming + line * filter.nodes + node * Lines);
-      filter_vector<Lines>(filter, line, node, out);
+      if (filter.upcoming != nullptr) {
+        const Real* upcoming = filter.upcoming + line * filter.nodes + node * lanes;
+        WIGNER_UNROLL for (Index i = 0; i < lanes * lanes; i += width) fetch_early(upcoming + i);
+      }
+      if (line + lanes <= filter.plane_size && node + lanes <= filter.nodes) {
+        filter_square<Taps, true>(filter, line, node, out);
+      } else {
+        filter_square<Taps, false>(filter, line, node, out);
+      }
     }
   }
-  return line;
 }
 
 void filter_block(const RotatingFilter<Real>& filter, Real* out) {
-  const RotatingFilter<Real> own =
-      filter;  // which no store can change, so it may stay in registers
-  // AVX-512 has the registers for sixteen sums.
-  Index line = lanes == width ? filter_lines<16>(own, 0, out) : 0;
-  line = filter_lines<8>(own, line, out);
-  line = filter_lines<4>(own, line, out);
-  line = filter_lines<2>(own, line, out);
-  filter_lines<1>(own, line, out);
+  // AVX-512 has the registers for eight weights.
+  if (HWY_MAX_BYTES >= 64 && filter.weights.taps % 8 == 0) return filter_squares<8>(filter, out);
+  filter_squares<4>(filter, out);
+}
+
+template <int Vectors>
+HWY_INLINE void recur_strip(const Recurrences<Real>& along, Index at, Index count, Real* out) {
+  const double z = along.pole;
+  const Index nodes = along.nodes;
+  const Vector pole = all(z);
+  Vector sums[Vectors];
+  const auto start = [&](const Real* values, double factor) WIGNER_INLINED {
+    WIGNER_UNROLL for (int v = 0; v < Vectors; ++v) sums[v] =
+        hn::Mul(all(factor), hn::LoadU(tag, values + v * lanes));
+  };
+  const auto take = [&](const Real* values) WIGNER_INLINED {
+    WIGNER_UNROLL for (int v = 0; v < Vectors; ++v) sums[v] =
+        hn::MulAdd(pole, sums[v], hn::LoadU(tag, values + v * lanes));
+  };
+  const auto add = [&](double own, const Real* values, double factor) WIGNER_INLINED {
+    WIGNER_UNROLL for (int v = 0; v < Vectors; ++v) sums[v] =
+        hn::MulAdd(all(factor), hn::LoadU(tag, values + v * lanes), hn::Mul(all(own), sums[v]));
+  };
+  const auto keep = [&](Real* values) WIGNER_INLINED {
+    WIGNER_UNROLL for (int v = 0; v < Vectors; ++v) store_first(sums[v], count, values + v * lanes);
+  };
+  const auto input = [&](Index i) { return along.planes[i] + at; };
+  const auto result = [&](Index i) { return out + i * along.plane_size + at; };
+  const bool is_ring = along.run_up > 0;
+  double lap = 1;
+  for (Index i = 0; i < along.run_up; ++i) lap *= z;
+
+  start(input(0), is_ring ? 0 : 1 / (1 - z));
+  for (Index i = nodes - along.run_up; i < nodes; ++i) take(input(i));
+  if (is_ring) add(1 / (1 - lap), input(0), 0);
+  for (Index i = 0; i < nodes; ++i) {
+    take(input(i));
+    keep(result(i));
+  }
+  add(is_ring ? 0 : z / (1 - z * z), input(nodes - 1), is_ring ? 0 : 1 / ((1 - z) * (1 - z * z)));
+  for (Index i = along.run_up - 1; i >= 0; --i) take(result(i));
+  if (is_ring) add(1 / (1 - lap), input(0), 0);
+  for (Index i = nodes - 1; i >= 0; --i) {
+    take(result(i));
+    keep(result(i));
+  }
+}
+
+void recur_planes(Recurrences<Real> along, Real* out) {
+  Index at = 0;
+  for (; at + 8 * lanes <= along.plane_size; at += 8 * lanes) recur_strip<8>(along, at, lanes, out);
+  for (; at + 4 * lanes <= along.plane_size; at += 4 * lanes) recur_strip<4>(along, at, lanes, out);
+  for (; at + 2 * lanes <= along.plane_size; at += 2 * lanes) recur_strip<2>(along, at, lanes, out);
+  for (; at < along.plane_size; at += lanes)
+    recur_strip<1>(along, at, std::min(lanes, along.plane_size - at), out);
 }
 
 double largest_magnitude(const Real* values, Index count) {
@@ -175,6 +267,12 @@ HWY_EXPORT(filter_block);
 template <>
 void filter_block(const RotatingFilter<Real>& filter, Real* out) {
   HWY_DYNAMIC_DISPATCH(filter_block)(filter, out);
+}
+
+HWY_EXPORT(recur_planes);
+template <>
+void recur_planes(const Recurrences<Real>& recurrences, Real* out) {
+  HWY_DYNAMIC_DISPATCH(recur_planes)(recurrences, out);
 }
 
 HWY_EXPORT(largest_magnitude);

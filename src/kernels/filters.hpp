@@ -41,7 +41,8 @@ struct Weights {
 /// After one pass per axis a block is back in its own order.
 template <class Real>
 struct RotatingFilter {
-  /// nodes + taps − 1 pointers, each to `plane_size` values.
+  /// nodes + taps − 1 pointers, each to `plane_size` values. The nodes count as rounded up to a
+  /// cache line, and the taps to four.
   const Real* const* planes;
   Index nodes;
   Index plane_size;
@@ -53,6 +54,22 @@ struct RotatingFilter {
 
 template <class Real>
 void filter_block(const RotatingFilter<Real>& filter, Real* out);
+
+/// With z the pole, c[i] = planes[i] + z·c[i − 1] for i < nodes, and then c[i] += z·c[i + 1]
+/// downwards.
+template <class Real>
+struct Recurrences {
+  const Real* const* planes;
+  Index nodes;
+  Index plane_size;
+  double pole;
+  /// On a ring, the sums start this many nodes before either end. If zero, the planes beyond the
+  /// ends equal the first and the last.
+  Index run_up;
+};
+
+template <class Real>
+void recur_planes(const Recurrences<Real>& recurrences, Real* out);
 
 /// The largest |values[i]|, or NaN if any value is not finite.
 template <class Real>

@@ -26,15 +26,6 @@ constexpr Index stretch = LineFilters<Real>::stretch;
 constexpr int carry_vectors = std::max<int>(1, half / short_lanes);
 constexpr int group_vectors = HWY_MAX_BYTES >= 64 ? 8 : 4;  // two sums each must stay in registers
 
-/// Left to itself the compiler loads again for each use.
-HWY_INLINE Short load_once(const Real* values) {
-  Short loaded = hn::LoadU(short_tag, values);
-#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
-  asm("" : "+v"(loaded.raw));
-#endif
-  return loaded;
-}
-
 /// With x = input + at + half and t < half: early[i] = Σ weights[t] · x[i + t], and late[i] is the
 /// same with weights[half + t].
 template <int Vectors>
@@ -51,7 +42,7 @@ HWY_INLINE void sum_halves(std::span<const LineFilters<Real>::Part> parts, bool 
       WIGNER_UNROLL for (int v = 0; v < Vectors; ++v) {
         if (v % half == t && v * short_lanes % width == 0)
           __builtin_prefetch(upcoming + v * short_lanes);
-        const Short value = load_once(x + v * short_lanes + t);
+        const Short value = load_once(short_tag, x + v * short_lanes + t);
         early[v] = hn::MulAdd(early_weight, value, early[v]);
         late[v] = hn::MulAdd(late_weight, value, late[v]);
       }

@@ -44,6 +44,14 @@ void scatter(const Real* tile, Slots slots, Real* target, Index pitch) {
             [=](Index r) HWY_ATTR { copy_line(tile + slots[r] * width, target + r * pitch); });
 }
 
+void move_on(Real* lines, Index pitch, Slots slots, Real* tile) {
+  copy_rows(std::ssize(slots), lines, pitch, [=](Index r) HWY_ATTR {
+    fetch_early(lines + (r + rows_ahead) * pitch + width);
+    copy_line(tile + slots[r] * width, lines + r * pitch);
+    copy_line(lines + r * pitch + width, tile + slots[r] * width);
+  });
+}
+
 #if HWY_MAX_BYTES >= 32
 constexpr Index side = 4;
 
@@ -151,6 +159,12 @@ HWY_EXPORT(scatter);
 template <>
 void scatter(const Real* tile, Slots slots, Real* target, Index pitch) {
   HWY_DYNAMIC_DISPATCH(scatter)(tile, slots, target, pitch);
+}
+
+HWY_EXPORT(move_on);
+template <>
+void move_on(Real* lines, Index pitch, Slots slots, Real* tile) {
+  HWY_DYNAMIC_DISPATCH(move_on)(lines, pitch, slots, tile);
 }
 
 HWY_EXPORT(gather_across);

@@ -19,6 +19,10 @@ void gather(const Real* source, Index pitch, Slots slots, Real* tile);
 template <class Real>
 void scatter(const Real* tile, Slots slots, Real* target, Index pitch);
 
+/// Scatters the tile to these lines, and gathers the ones after them, in one visit to each row.
+template <class Real>
+void move_on(Real* lines, Index pitch, Slots slots, Real* tile);
+
 /// Row slots[i] of the tile = entry i of the rows at source + column·pitch.
 template <class Real>
 void gather_across(const Real* source, Index pitch, Slots slots, Real* tile);

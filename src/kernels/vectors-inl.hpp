@@ -86,6 +86,16 @@ HWY_INLINE Wide widen(Narrow values, [[maybe_unused]] Index part) {
   }
 }
 
+/// Left to itself the compiler loads again for each use.
+template <class AnyTag>
+HWY_INLINE hn::Vec<AnyTag> load_once(AnyTag any_tag, const Real* values) {
+  hn::Vec<AnyTag> loaded = hn::LoadU(any_tag, values);
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
+  asm("" : "+v"(loaded.raw));
+#endif
+  return loaded;
+}
+
 /// Left to itself the compiler indexes each load by a second register, which halves their rate.
 HWY_INLINE HWY_MAYBE_UNUSED const Real* in_register(const Real* pointer) {
   asm("" : "+r"(pointer));

@@ -124,9 +124,11 @@ class BlockShifter final : public RowShifter<Real> {
                                            Range results) {
     const Range read{results.begin + stencil.first(),
                      results.end + stencil.first() + stencil.taps() - 1};
-    if (stencil.on_spline_coefficients()) planes = spline_coefficients(planes, read, coefficients_);
-    pointers_.resize(read.size());
-    for (Index i = 0; i < read.size(); ++i) pointers_[i] = planes.at(read.begin + i);
+    if (stencil.on_spline_coefficients())
+      planes = spline_coefficients(planes, read, coefficients_, pointers_);
+    planes.list({read.begin, read.begin + round_up(results.size(), line_size<Real>) +
+                                 round_up(stencil.taps(), 4) - 1},
+                pointers_);
     kernels::RotatingFilter<Real> filter{pointers_.data(), results.size(), planes.size,
                                          stencil.weights<Real>()};
     if (!upcoming_.empty()) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <vector>
 
 #include "core/buffer.hpp"
 #include "core/grid.hpp"
@@ -23,11 +24,21 @@ struct Planes {
     if (periodic()) return block + wrap(node - nodes.begin, nodes.size()) * size;
     return node < nodes.begin ? below : above;
   }
+  void list(Range some, std::vector<const Real*>& pointers) const {
+    if (std::ssize(pointers) < some.size()) pointers.resize(some.size());
+    const Real* end = block + nodes.size() * size;
+    const Real* plane = at(some.begin);
+    for (Index i = 0; i < some.size(); ++i) {
+      pointers[i] = periodic() ? plane : at(some.begin + i);
+      if (periodic()) plane = plane + size == end ? block : plane + size;
+    }
+  }
 };
 
 /// The coefficients of the cubic spline through the planes, over `spline_gain`, right for the
-/// `wanted` nodes. They are kept in `storage`, which grows as needed.
+/// `wanted` nodes. They are kept in `storage`, which grows as needed. `pointers` is scratch.
 template <class Real>
-Planes<Real> spline_coefficients(const Planes<Real>& values, Range wanted, BufferOf<Real>& storage);
+Planes<Real> spline_coefficients(const Planes<Real>& values, Range wanted, BufferOf<Real>& storage,
+                                 std::vector<const Real*>& pointers);
 
 }  // namespace wigner

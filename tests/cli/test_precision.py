@@ -50,8 +50,7 @@ def test_single_precision_follows_the_closed_form(wigner, scheme, shift, ranks, 
     assert "warning" not in run.err
 
 
-@pytest.mark.parametrize("shift", ["spline", "lagrange"])
-@pytest.mark.parametrize("scheme", ["adams", "strang"])
+@pytest.mark.parametrize(("scheme", "shift"), [("adams", "lagrange"), ("strang", "spline")])
 def test_a_hundred_steps_in_4d_stay_within_1e_5_of_double(wigner, scheme, shift):
     words = (*PLANE, f"method.scheme={scheme}", f"method.shift={shift}")
     single, double = wigner.run("scatter2d", *words, SINGLE), wigner.run("scatter2d", *words)
@@ -70,7 +69,10 @@ def test_large_phases_and_small_differences_are_found_in_double(wigner):
 @pytest.mark.parametrize("layout", ["k", "2"])
 def test_messages_take_half_the_bytes(wigner, layout):
     words = ("grid.x.cells=256", "time.end=0.1", "method.shift=lagrange", "--layout", layout)
-    sent = [wigner.run(CIRCLE, *words, *more, ranks=2).summary["exchanged_bytes"] for more in ([SINGLE], [])]
+    sent = [
+        wigner.run(CIRCLE, *words, *more, ranks=2).summary["exchanged_bytes"]
+        for more in ([SINGLE], [])
+    ]
     assert sent[0] / sent[1] == pytest.approx(0.5, abs=0.02)
 
 

@@ -9,6 +9,8 @@ namespace {
 
 /// The lines of a larger tile would leave the cache again before their turn.
 constexpr Index most_rows_fetched_early = 512;
+/// Of neighbouring tiles that one thread takes in turn.
+constexpr Index longest_run = 32;
 
 /// Columns share transforms in pairs, so noise left past the last one would change its rounding.
 template <class Real>
@@ -43,6 +45,18 @@ struct TilePart {
       std::copy_n(tile + slots[r] * width, width, target + r * pitch);
   }
 
+  /// Scatters the tile, and gathers the next one.
+  void move_on(Real* tile) const {
+    if constexpr (std::is_same_v<Stored, Real>) {
+      if (part.source == part.target)
+        return kernels::move_on(reinterpret_cast<Real*>(part.target) + column, pitch, slots, tile);
+    }
+    scatter(tile);
+    TilePart next = *this;
+    next.column += width;
+    next.gather(tile);
+  }
+
   const ColumnBlock::Rows& part;
   kernels::Slots slots;
   Index column;
@@ -55,24 +69,30 @@ void sweep_block(const ColumnBlock& block, bool stores, kernels::Slots slots,
   constexpr Index width = line_size<Real>;
   const bool fetches_early = std::is_same_v<Stored, Real> && stores && block.parts.size() == 1 &&
                              std::ssize(slots) <= most_rows_fetched_early;
-  parallel_for({0, ceil_div(block.columns.size(), width)}, [&](Index index, int thread) {
+  const Index count = ceil_div(block.columns.size(), width);
+  const Index in_a_run = std::clamp<Index>(count / (4 * std::ssize(tiles) - 3), 1, longest_run);
+  parallel_for({0, ceil_div(count, in_a_run)}, [&](Index run, int thread) {
+    using Part = TilePart<Stored, Real>;
     TileOf<Real>& tile = tiles[thread];
-    const Index offset = index * width;
-    for (const ColumnBlock::Rows& part : block.parts) {
-      if (part.k.size() > 0) TilePart<Stored, Real>(part, slots, offset).gather(tile.values.data());
+    const auto copy = [&](Index index, auto way) {
+      for (const ColumnBlock::Rows& part : block.parts) {
+        if (part.k.size() > 0) (Part(part, slots, index * width).*way)(tile.values.data());
+      }
+    };
+    const Range indices{run * in_a_run, std::min((run + 1) * in_a_run, count)};
+    for (Index index = indices.begin; index < indices.end; ++index) {
+      if (index == indices.begin || !stores) copy(index, &Part::gather);
+      tile.target = tile.next = {};
+      if (fetches_early) {
+        const ColumnBlock::Rows& all = block.parts.front();
+        tile.target = {all.target + index * line_doubles, all.pitch};
+        tile.next = {all.source + (index + 1) * line_doubles, all.pitch};
+      }
+      clear_padding(tile, block.columns.size() - index * width);
+      work(tile, block.columns.begin + index * width, thread);
+      if (stores && index + 1 < indices.end) copy(index, &Part::move_on);
     }
-    tile.target = tile.next = {};
-    if (fetches_early) {
-      const ColumnBlock::Rows& all = block.parts.front();
-      tile.target = {all.target + index * line_doubles, all.pitch};
-      tile.next = {all.source + (index + 1) * line_doubles, all.pitch};
-    }
-    clear_padding(tile, block.columns.size() - offset);
-    work(tile, block.columns.begin + offset, thread);
-    for (const ColumnBlock::Rows& part : block.parts) {
-      if (part.k.size() > 0 && stores)
-        TilePart<Stored, Real>(part, slots, offset).scatter(tile.values.data());
-    }
+    if (stores) copy(indices.end - 1, &Part::scatter);
   });
 }
 
