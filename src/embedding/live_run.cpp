@@ -18,6 +18,7 @@ namespace wigner {
 LiveRun::LiveRun(const Deck& deck, const std::string& layout, Communicator ranks)
     : ranks_(std::move(ranks)), reporter_(ranks_, true), job_(choose_job(deck)) {
   job_.problem.layout = choose_layout(layout, job_.problem, Allocation::of(ranks_));
+  job_.problem.looks_at_w_on_the_way = true;
   preflight(job_, ranks_, reporter_);
   solver_ = start_afresh(job_, ranks_, clock_);
   monitor_ = std::make_unique<Monitor>(job_, *solver_, std::nullopt, reporter_);
