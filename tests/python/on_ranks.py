@@ -127,6 +127,14 @@ def with_mpi4py():
     assert np.allclose(found, [1] * (SIZE - 1) + [2], atol=1e-5)
 
 
+def finalised_by_mpi4py():
+    from mpi4py import MPI
+
+    sim = Simulation(TRAP)
+    MPI.Finalize()
+    raised(wigner.WignerError, sim.advance)
+
+
 def lone_exception():
     sim = Simulation(TRAP)
     if IS_LAST:

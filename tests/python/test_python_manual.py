@@ -79,7 +79,7 @@ def test_the_cats_fringes_fade_as_the_closed_form_says(tmp_path):
 
 
 def check_tutorial(folder):
-    assert open_run(folder / "output/shaken").summary["accuracy"]["error"] < 1e-3
+    assert open_run(folder / "output/shaken").summary["accuracy"]["met"]
     curve = open_sweep(folder / "output/diode").curve
     assert curve["current"].values == pytest.approx(tsu_esaki(2.8, curve["bias"].values), rel=0.02)
     assert (folder / "packet.png").is_file() and (folder / "diode.png").is_file()

@@ -2,12 +2,14 @@
 
 import functools
 import gc
+import multiprocessing
 import os
 import signal
 import subprocess
 import threading
 import warnings
 import weakref
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -31,6 +33,14 @@ def trap(x):
 
 def psi(x):
     return np.exp(-((x - 2) ** 2) / 2)
+
+
+def final_centre(start):
+    sim = Simulation(
+        box(), {"initial": TRAP["initial"] | {"center": [start]}}, lambda x, t: trap(x)
+    )
+    sim.advance_to()
+    return float(sim.observables["mean_x"])
 
 
 GIVEN = {
@@ -65,6 +75,24 @@ def test_a_wave_function_keeps_its_momentum_and_an_array_adds_to_the_decks_poten
     sim = Simulation(TRAP, potential=np.sin(X), initial=lambda x: psi(x) * np.exp(1.5j * x))
     assert float(sim.observables["mean_kx"]) == pytest.approx(1.5)
     np.testing.assert_allclose(sim.moments["potential"], trap(X) + np.sin(X), atol=1e-12)
+
+
+def test_a_dictionary_may_hold_dotted_keys_and_numpy_values():
+    deck = TRAP | {"time.end": np.float32(1), "initial.center": np.ones(1), "absorber": None}
+    found = Simulation(deck).deck
+    assert (found["time"]["end"], found["time"]["step"]) == (1, 0.05)
+    assert found["initial"]["center"] == [1] and "absorber" not in found
+
+
+def test_threads_and_forked_workers_can_each_run_their_own():
+    Simulation(TRAP)
+    for pool in (
+        ThreadPoolExecutor(2),
+        ProcessPoolExecutor(2, multiprocessing.get_context("fork")),
+    ):
+        with pool:
+            found = list(pool.map(final_centre, [1, 2, -1], timeout=120))
+        assert found == pytest.approx(np.cos(2) * np.array([1, 2, -1]), abs=1e-5)
 
 
 def test_an_eigenstate_is_that_of_the_function():

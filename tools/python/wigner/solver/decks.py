@@ -48,9 +48,17 @@ def toml_value(value: Any, key: str) -> str:
 
 
 def _entries(table: Mapping[str, Any], prefix: str = "") -> list[str]:
+    """A dotted key such as "time.step" goes into its table, beside what that holds."""
+    nested = {str(key): value for key, value in table.items() if "." not in str(key)}
+    for key, value in table.items():
+        name, dot, rest = str(key).partition(".")
+        if dot and not isinstance(nested.get(name, {}), Mapping):
+            raise WignerError(f"{prefix}{key}: {prefix}{name} is no table")
+        if dot:
+            nested[name] = {**nested.get(name, {}), rest: value}
     return [
-        ".".join(map(_string, str(key).split("."))) + " = " + toml_value(value, f"{prefix}{key}")
-        for key, value in table.items()
+        f"{_string(key)} = {toml_value(value, prefix + key)}"
+        for key, value in nested.items()
         if value is not None
     ]
 

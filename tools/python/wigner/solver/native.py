@@ -79,6 +79,8 @@ def alone() -> Iterator[None]:
     if _busy_thread == threading.get_ident():
         raise WignerError("a function that the solver is calling cannot use the solver")
     with _lock:
+        if extension().mpi_has_ended():
+            raise WignerError("MPI has been finalised, and the solver cannot run without it")
         _busy_thread = threading.get_ident()
         try:
             yield
@@ -95,8 +97,6 @@ def new_team(comm: Any) -> Any:
     if comm is not None and not (hasattr(comm, "py2f") and comm):
         raise WignerError(f"comm must be an mpi4py communicator that has this rank, not {comm!r}")
     with alone():
-        if extension().mpi_has_ended():
-            raise WignerError("MPI has been finalised, and the solver cannot run without it")
         team = extension().Team(None if comm is None else comm.py2f())
         for kept in list(_kept):
             is_concerned = kept.team.size() == 1 or kept.team.has_same_ranks(team)
