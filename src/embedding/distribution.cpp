@@ -21,12 +21,12 @@ struct Storage {
 
 /// All that this module knows of how a field is kept.
 Storage storage_of(Field& field) {
-  return {field.row(field.rows().begin), false, field.pitch(),
-          field.rows().size() * field.pitch() * 8};
+  return {field.words(field.rows().begin), field.precision() == Precision::single, field.pitch(),
+          field.rows().size() * field.word_pitch() * 8};
 }
 
 Field copy_of(Field& field) {
-  Field copy(field.rows(), field.columns());
+  Field copy(field.rows(), field.columns(), field.precision());
   const Storage from = storage_of(field);
   std::copy_n(static_cast<const char*>(from.start), from.bytes,
               static_cast<char*>(storage_of(copy).start));

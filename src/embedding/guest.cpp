@@ -10,6 +10,7 @@
 #include "kernels/instruction_sets.hpp"
 #include "parallel/lone_failure.hpp"
 #include "parallel/mpi_session.hpp"
+#include "parallel/shared_window.hpp"
 
 namespace wigner {
 namespace {
@@ -69,6 +70,15 @@ bool Team::has_same_ranks(const Team& other) const {
   int relation = MPI_UNEQUAL;
   MPI_Comm_compare(ranks_.handle(), other.ranks_.handle(), &relation);
   return relation != MPI_UNEQUAL;
+}
+
+void Team::together(const std::function<void()>& work) const {
+  try {
+    meeting_.agree_or_abort(work);
+  } catch (const std::exception&) {
+    SharedWindow::free_abandoned(meeting_);
+    throw;
+  }
 }
 
 std::string Team::first(std::string text) const {

@@ -28,7 +28,7 @@ class Team {
   bool has_same_ranks(const Team& other) const;
 
   /// Ends on all ranks alike. A failure that the solver could not share aborts the job.
-  void together(const std::function<void()>& work) const { meeting_.agree_or_abort(work); }
+  void together(const std::function<void()>& work) const;
   /// That of the lowest rank whose text is not empty.
   std::string first(std::string text) const;
 

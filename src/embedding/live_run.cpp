@@ -56,13 +56,18 @@ void LiveRun::advance(Index steps) {
   steps = std::min(steps, job_.problem.steps - step());
   if (steps <= 0) return;
   loan_.recall();
-  // What the monitor objects to can still be looked at. Half a step cannot.
+  // What the monitor objects to can still be looked at. Half a step cannot, and a splitting that
+  // is told to go on takes half of the next as it is observed.
+  const bool splits = job_.problem.kick_duration() > 0;
   risking(Health::failed, [&] {
     StopControl control(ranks_, clock_, {}, HUGE_VAL);
-    for (Index taken = 0; taken < steps && control.decide().stop == StopReason::none;) {
+    bool goes_on = true;
+    for (Index taken = 1; goes_on; ++taken) {
       risking(Health::torn, [&] { solver_->advance(); });
-      monitor_->observe();
-      reporter_.note_progress(++taken, steps);
+      goes_on = taken < steps && control.decide().stop == StopReason::none;
+      risking(goes_on && splits ? Health::torn : Health::failed,
+              [&] { monitor_->observe(goes_on); });
+      reporter_.note_progress(taken, steps);
     }
     monitor_->settle();
     if (step() == job_.problem.steps) estimate_error();

@@ -4,10 +4,16 @@
 #include <exception>
 #include <filesystem>
 #include <memory>
+#include <utility>
 
 #include "core/buffer.hpp"
 
 namespace wigner {
+namespace {
+
+std::vector<MPI_Win> abandoned_windows;
+
+}  // namespace
 
 std::unique_ptr<SharedWindow> SharedWindow::make(const Communicator& ranks, Index doubles) {
   // Containers often have little shared memory, and running out of it is a bus error.
@@ -45,7 +51,18 @@ std::unique_ptr<SharedWindow> SharedWindow::make(const Communicator& ranks, Inde
 
 SharedWindow::~SharedWindow() {
   // After an error the other ranks may never come.
-  if (std::uncaught_exceptions() == 0) MPI_Win_free(&window_);
+  if (std::uncaught_exceptions() == 0) {
+    MPI_Win_free(&window_);
+  } else {
+    abandoned_windows.push_back(window_);
+  }
+}
+
+void SharedWindow::free_abandoned(const Communicator& ranks) {
+  std::vector<MPI_Win> windows = std::exchange(abandoned_windows, {});
+  const auto count = static_cast<double>(windows.size());
+  if (ranks.any(ranks.max(count) != count)) return;
+  for (MPI_Win& window : windows) MPI_Win_free(&window);
 }
 
 }  // namespace wigner

@@ -20,6 +20,10 @@ class SharedWindow {
   SharedWindow& operator=(const SharedWindow&) = delete;
   ~SharedWindow();
 
+  /// Frees those that an exception has left behind, for a process that outlives it. All ranks must
+  /// have come through that exception. Collective.
+  static void free_abandoned(const Communicator& ranks);
+
   /// On a cache-line boundary.
   double* of(int rank) const { return starts_[rank]; }
 

@@ -5,6 +5,7 @@ import os
 import signal
 import sys
 import warnings
+from pathlib import Path
 
 import numpy as np
 from small_decks import DIODE, TRAP, box, coherent, error_in_trap
@@ -45,6 +46,12 @@ def plane():
             assert abs(part - exact(*(part[a] for a in ("x", "y", "kx", "ky")), 0.1)).max() < 0.02
 
 
+def single():
+    sim = Simulation(box(), {"method.precision": "single"}, lambda x: x**2 / 2, coherent)
+    sim.advance(5)
+    assert sim.w.dtype == sim.local_w.dtype == np.float32 and error_in_trap(sim.w) < 1e-5
+
+
 def commands():
     run = wigner.run(box(), potential=lambda x, t: x**2 / 2, initial=coherent)
     assert run.summary["ranks"] == SIZE and error_in_trap(run.snapshots["w"][-1]) < 2e-6
@@ -59,8 +66,16 @@ def tolerance():
     assert error_in_trap(sim.w) / 2 < 1e-2
 
 
+def shared_windows():
+    """With one simulation alive."""
+    gc.collect()
+    with Simulation(TRAP):
+        return Path("/proc/self/maps").read_text().count("/dev/shm")
+
+
 def failures():
     """A function fails on one rank alone, at each of its calls in turn."""
+    before = shared_windows()
     for fatal in range(1000):
         calls = iter(range(1000))
 
@@ -73,6 +88,7 @@ def failures():
             continue
         break
     assert fatal > 10
+    assert shared_windows() == before
     raised(KeyError, lambda: wigner.run(TRAP, initial=lambda x, kx: {}[0] if IS_LAST else x * kx))
     raised(wigner.WignerError, lambda: Simulation(TRAP, potential="x" if IS_LAST else None))
     raised(wigner.WignerError, lambda: Simulation(TRAP, {"time.edn": 1}))

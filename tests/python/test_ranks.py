@@ -23,7 +23,9 @@ def test_two_ranks_without_mpi4py(tmp_path):
 def test_three_ranks_with_mpi4py(tmp_path):
     if python("-c", "import mpi4py", status=None).returncode:
         pytest.skip(f"{sys.executable} has no mpi4py")
-    done = on_ranks(tmp_path, 3, "with_mpi4py", "plane", "interrupt", "finalised_by_mpi4py")
+    done = on_ranks(
+        tmp_path, 3, "with_mpi4py", "plane", "single", "interrupt", "finalised_by_mpi4py"
+    )
     assert done.stdout.count("done") == 3 and not done.stderr
 
 

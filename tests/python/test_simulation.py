@@ -116,8 +116,10 @@ def test_a_driven_potential_is_called_for_whole_lattices():
     assert float(sim.observables["mean_kx"]) == pytest.approx(0.95**2 / 2, abs=1e-8)
 
 
-@pytest.mark.parametrize("scheme", [{}, {"method.scheme": "strang"}, ADAMS])
-def test_w_is_no_copy_and_never_changes(scheme):
+@pytest.mark.parametrize("precision", ["double", "single"])
+@pytest.mark.parametrize("scheme", [{}, {"method.scheme": "strang", "time.step": 0.01}, ADAMS])
+def test_w_is_no_copy_and_never_changes(scheme, precision):
+    scheme = scheme | {"method.precision": precision}
     sim, untouched = Simulation(TRAP, scheme), Simulation(TRAP, scheme)
     held = []
     for _ in range(6):
@@ -127,6 +129,7 @@ def test_w_is_no_copy_and_never_changes(scheme):
     held.append((sim.local_w.values, sim.w.values.copy()))
     untouched.advance(6)
     np.testing.assert_array_equal(sim.w, untouched.w)
+    assert sim.w.dtype == np.dtype(precision) and error_in_trap(sim.w) < 1e-4
     with pytest.raises(ValueError, match="read-only"):
         sim.w.values[0, 0] = 1
     sim.close()

@@ -22,6 +22,7 @@ from wigner import launcher  # noqa: E402
 BARRIER = ROOT / "inputs/barrier.toml"
 # With next to no output, which a Simulation does not write either.
 SETTINGS = {"checkpoint.at_end": False, "output.every": 1e9, "output.w": False, "time.end": 10}
+STRANG = {"method": {"scheme": "strang", "shift": "lagrange"}}
 DRIVEN = "H*exp(-x^2/2)*(1 + 0.1*sin(t))"
 
 
@@ -50,6 +51,10 @@ CASES: dict[str, tuple[Callable[[], float], Callable[[], float]]] = {
     "all steps in one call": (
         lambda: of_program(BARRIER, {}),
         lambda: of_python(BARRIER, {}, 10**9),
+    ),
+    "the same, with Strang splitting": (
+        lambda: of_program(BARRIER, STRANG),
+        lambda: of_python(BARRIER, STRANG, 10**9),
     ),
     "one step a call": (lambda: of_program(BARRIER, {}), lambda: of_python(BARRIER, {}, 1)),
     "V(x, t) in numpy, against a formula": (
