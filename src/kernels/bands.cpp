@@ -12,14 +12,21 @@
 HWY_BEFORE_NAMESPACE();
 namespace wigner::kernels::HWY_NAMESPACE {
 
-// Eight sums at once hide the latency of each: two vectors of a row, or else two blocks.
-constexpr Index vectors = lanes == line_doubles ? 1 : 2;
-constexpr Index blocks_at_once = 2 / vectors;
+/// Sums that share a weight or a value spare loads, and eight at once hide the latency of each.
+/// They are the vectors of a row of the copy, which holds so many lines side by side, or else two
+/// blocks.
+template <Index Lines>
+struct Sums {
+  static constexpr Index pitch = Lines * line_doubles;
+  static constexpr Index vectors = lanes == line_doubles ? Lines : 2;
+  static constexpr Index blocks = vectors == 1 ? 2 : 1;
+};
 
 /// The blocks from `first`, for the vectors from `lane`.
-template <bool Adds, Index Blocks>
-HWY_INLINE void apply_part(const Band& band, const BandLine& line, const double* copy, Index first,
-                           Index lane) {
+template <bool Adds, Index Lines, Index Blocks>
+HWY_INLINE void apply_part(const Band& band, const BandLines& lines, const double* copy,
+                           Index first, Index lane) {
+  constexpr Index vectors = Sums<Lines>::vectors;
   Vector sums[Blocks][band_block][vectors];
   const double* weights[Blocks];
   const double* in[Blocks];
@@ -28,7 +35,7 @@ HWY_INLINE void apply_part(const Band& band, const BandLine& line, const double*
       WIGNER_UNROLL for (Vector& sum : row) sum = hn::Zero(tag);
     }
     weights[b] = band.weights + (first + b) * band.block_step;
-    in[b] = copy + band.starts[first + b] * line_doubles + lane;
+    in[b] = copy + band.starts[first + b] * Sums<Lines>::pitch + lane;
   }
   for (Index m = 0; m < band.span; ++m) {
     WIGNER_UNROLL for (Index b = 0; b < Blocks; ++b) {
@@ -37,52 +44,67 @@ HWY_INLINE void apply_part(const Band& band, const BandLine& line, const double*
           hn::Load(tag, in[b] + v * lanes);
       WIGNER_UNROLL for (Index r = 0; r < band_block; ++r) {
         const Vector weight = hn::Set(tag, weights[b][band_block - 1 - r]);
-        WIGNER_UNROLL for (Index v = 0; v < vectors; ++v) sums[b][r][v] =
-            hn::MulAdd(weight, values[v], sums[b][r][v]);
+        WIGNER_UNROLL for (Index v = 0; v < vectors; ++v) {
+          sums[b][r][v] = hn::MulAdd(weight, values[v], sums[b][r][v]);
+        }
       }
       weights[b] = in_register(weights[b] + band.tap_step);
-      in[b] = in_register(in[b] + line_doubles);
+      in[b] = in_register(in[b] + Sums<Lines>::pitch);
     }
   }
-  const Vector scale = hn::Set(tag, line.scale);
+  const Vector scale = hn::Set(tag, lines.scale);
+  double* outs[vectors];
+  WIGNER_UNROLL for (Index v = 0; v < vectors; ++v) {
+    outs[v] = lines.out + lines.firsts[v * lanes / line_doubles] + lane + v * lanes % line_doubles;
+  }
   WIGNER_UNROLL for (Index i = 0; i < Blocks * band_block; ++i) {
-    if (first * band_block + i >= std::ssize(line.offsets)) break;
-    double* out = line.out + line.offsets[first * band_block + i] + lane;
+    if (first * band_block + i >= std::ssize(lines.offsets)) break;
+    const Index offset = lines.offsets[first * band_block + i];
     WIGNER_UNROLL for (Index v = 0; v < vectors; ++v) {
-      const Vector base = Adds ? hn::Load(tag, out + v * lanes) : hn::Zero(tag);
+      const Vector base = Adds ? hn::Load(tag, outs[v] + offset) : hn::Zero(tag);
       const Vector sum = sums[i / band_block][i % band_block][v];
-      hn::Store(hn::MulAdd(scale, sum, base), tag, out + v * lanes);
+      hn::Store(hn::MulAdd(scale, sum, base), tag, outs[v] + offset);
+    }
+  }
+}
+
+/// Takes as many groups of lines as fit, and leaves the rest in `lines`.
+template <bool Adds, Index Lines>
+HWY_INLINE void apply_groups(const Band& band, BandLines& lines, double* copy) {
+  const Index blocks = (std::ssize(lines.offsets) + band_block - 1) / band_block;
+  for (; std::ssize(lines.firsts) >= Lines; lines.firsts = lines.firsts.subspan(Lines)) {
+    // The rows of a slow axis lie a power of two apart, and would evict each other from the cache.
+    const double* ins[Lines];
+    WIGNER_UNROLL for (Index l = 0; l < Lines; ++l) ins[l] = lines.in + lines.firsts[l];
+    double* to = copy;
+    for (const Index source : band.sources) {
+      const Index offset = lines.offsets[source];
+      WIGNER_UNROLL for (Index at = 0; at < Sums<Lines>::pitch; at += lanes) {
+        hn::Store(hn::Load(tag, ins[at / line_doubles] + offset + at % line_doubles), tag, to + at);
+      }
+      to += Sums<Lines>::pitch;
+    }
+    for (Index block = 0; block < blocks; block += Sums<Lines>::blocks) {
+      for (Index lane = 0; lane < line_doubles; lane += Sums<Lines>::vectors * lanes) {
+        if (block + Sums<Lines>::blocks <= blocks) {
+          apply_part<Adds, Lines, Sums<Lines>::blocks>(band, lines, copy, block, lane);
+        } else {
+          apply_part<Adds, Lines, 1>(band, lines, copy, block, lane);
+        }
+      }
     }
   }
 }
 
 template <bool Adds>
-void apply_blocks(Band band, BandLine line, const double* copy) {
-  const Index blocks = (std::ssize(line.offsets) + band_block - 1) / band_block;
-  for (Index block = 0; block < blocks; block += blocks_at_once) {
-    for (Index lane = 0; lane < line_doubles; lane += vectors * lanes) {
-      if (block + blocks_at_once <= blocks) {
-        apply_part<Adds, blocks_at_once>(band, line, copy, block, lane);
-      } else {
-        apply_part<Adds, 1>(band, line, copy, block, lane);
-      }
-    }
-  }
+void apply_lines(Band band, BandLines lines, double* copy) {
+  // Only AVX-512 has the registers for sixteen sums.
+  if constexpr (lanes == line_doubles) apply_groups<Adds, band_lines>(band, lines, copy);
+  apply_groups<Adds, 1>(band, lines, copy);
 }
 
-void apply_band(const Band& band, const BandLine& line, double* copy) {
-  // The rows of a slow axis lie a power of two apart, and would evict each other from the cache.
-  const double* in = line.in;
-  const Index* offsets = line.offsets.data();
-  double* to = copy;
-  for (const Index source : band.sources) {
-    const double* from = in + offsets[source];
-    WIGNER_UNROLL for (Index lane = 0; lane < line_doubles; lane += lanes) {
-      hn::Store(hn::Load(tag, from + lane), tag, to + lane);
-    }
-    to += line_doubles;
-  }
-  (line.adds ? apply_blocks<true> : apply_blocks<false>)(band, line, copy);
+void apply_band(const Band& band, const BandLines& lines, double* copy) {
+  (lines.adds ? apply_lines<true> : apply_lines<false>)(band, lines, copy);
 }
 
 }  // namespace wigner::kernels::HWY_NAMESPACE
@@ -92,8 +114,8 @@ HWY_AFTER_NAMESPACE();
 namespace wigner::kernels {
 
 HWY_EXPORT(apply_band);
-void apply_band(const Band& band, const BandLine& line, double* copy) {
-  HWY_DYNAMIC_DISPATCH(apply_band)(band, line, copy);
+void apply_band(const Band& band, const BandLines& lines, double* copy) {
+  HWY_DYNAMIC_DISPATCH(apply_band)(band, lines, copy);
 }
 
 }  // namespace wigner::kernels

@@ -81,20 +81,19 @@ TileLines::TileLines(const Mesh& mesh, std::span<const std::int32_t> slots, int 
   }
 }
 
-void TileLines::run(const BandMatrix& matrix, const kernels::BandLine& line) {
+void TileLines::run(const BandMatrix& matrix, const kernels::BandLines& lines) {
   thread_local Buffer copy;
   const kernels::Band band = matrix.band();
-  const Index needed = std::ssize(band.sources) * line_doubles;
-  if (copy.size() < needed) copy = Buffer(needed);
-  kernels::apply_band(band, line, copy.data());
+  copy.make_room(kernels::band_lines * std::ssize(band.sources) * line_doubles);
+  kernels::apply_band(band, lines, copy.data());
 }
 
 void TileLines::apply(const BandMatrix& matrix, const double* in, double* out) const {
-  for (Index line = 0; line < count(); ++line) apply(matrix, line, in, out);
+  run(matrix, {firsts_, offsets_, in, out, 1, false});
 }
 
 void TileLines::add(const BandMatrix& matrix, const double* in, double* out) const {
-  for (Index line = 0; line < count(); ++line) add(1, matrix, line, in, out);
+  run(matrix, {firsts_, offsets_, in, out, 1, true});
 }
 
 std::vector<TileLines> tile_lines(const Mesh& mesh, std::span<const std::int32_t> slots) {

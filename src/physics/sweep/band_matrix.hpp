@@ -50,19 +50,19 @@ class TileLines {
 
   /// out = matrix · in, on one line.
   void apply(const BandMatrix& matrix, Index line, const double* in, double* out) const {
-    run(matrix, {offsets_, in + firsts_[line], out + firsts_[line], 1, false});
+    run(matrix, {{&firsts_[line], 1}, offsets_, in, out, 1, false});
   }
   /// out += scale · matrix · in, on one line.
   void add(double scale, const BandMatrix& matrix, Index line, const double* in,
            double* out) const {
-    run(matrix, {offsets_, in + firsts_[line], out + firsts_[line], scale, true});
+    run(matrix, {{&firsts_[line], 1}, offsets_, in, out, scale, true});
   }
   /// The same on all lines.
   void apply(const BandMatrix& matrix, const double* in, double* out) const;
   void add(const BandMatrix& matrix, const double* in, double* out) const;
 
  private:
-  static void run(const BandMatrix& matrix, const kernels::BandLine& line);
+  static void run(const BandMatrix& matrix, const kernels::BandLines& lines);
 
   std::vector<Index> offsets_;
   std::vector<Index> firsts_;
