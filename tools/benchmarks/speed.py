@@ -98,7 +98,12 @@ TERMS = {
     "classical (1.2)": ("physics.classical=true",),
     "contact (1.2)": ("interaction.contact=1e-3",),
     "bath without D_xk (2)": (BATH,),
-    "bath with D_xk (2)": (BATH, "environment.diffusion_xk=1e-5"),
+    "bath with a weak D_xk (2)": (BATH, "environment.diffusion_xk=1e-5"),
+    "bath with a strong D_xk (2)": (
+        BATH.replace("1e-4", "1e-2"),
+        "environment.diffusion_xk=8e-3",
+        "time.step=1e-3",
+    ),
     "magnetic field (2)": ("physics.magnetic_field=0.01",),
 }
 TERM_CASES = {
