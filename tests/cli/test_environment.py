@@ -170,6 +170,18 @@ def test_a_weak_cross_term_restarts_in_any_layout(wigner, scheme):
     assert rest.observables["purity"] == pytest.approx(whole.observables["purity"], abs=1e-12)
 
 
+@pytest.mark.parametrize("rate", [0.001, 0.002])
+def test_a_blur_does_not_raise_the_rounding_of_floats_much(wigner, rate):
+    """These would raise the longest coherences 9 and 74 times, which the bath hardly damps."""
+    deck, bath = trap(1, 6.5, 192, "periodic"), {"diffusion_k": rate, "diffusion_x": rate}
+    settings = ("method.scheme=strang", "method.precision=single")
+    without, crossed = (
+        error_in_trap(wigner, deck, 1, 400, *settings, bath=bath | {"diffusion_xk": cross})
+        for cross in (0, rate)
+    )
+    assert shown(crossed / without) < 1.5
+
+
 @pytest.mark.parametrize("bath", [BATH, WEAK], ids=["strong", "weak"])
 def test_adams_follows_the_full_bath_in_a_magnetic_field(wigner, bath):
     deck = trap(2, 5, 24, "periodic")

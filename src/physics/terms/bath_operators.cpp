@@ -187,13 +187,15 @@ class CrossDiffusion final : public RowOperator {
 };
 
 /// By how much a blur may change the longest coherence, and with it any error that lies there.
-constexpr double largest_gain = 100;
+/// Floats have little room for more rounding.
+double largest_gain(Precision precision) { return precision == Precision::single ? 10 : 100; }
 
 /// Free flight turns a spread in k into a covariance of x and k. So w, blurred in k by the variance
 /// 2 D_xk m/ħ, obeys the same equation without the cross term, if D_k gains γ_k times that
 /// variance. These are the variances, where that is exact and safe.
-std::optional<Point> blur_for_cross_term(const BathRates& rates, const Model& model,
+std::optional<Point> blur_for_cross_term(const BathRates& rates, const TermContext& context,
                                          const Operators& others) {
+  const Model& model = context.model;
   if (rates.diffusion_xk == 0 || model.any_term(&EquationTerm::bends_flight) ||
       !others.on_tiles.empty() || !others.flows.empty())
     return std::nullopt;
@@ -205,7 +207,7 @@ std::optional<Point> blur_for_cross_term(const BathRates& rates, const Model& mo
     if (rates.diffusion_k + rates.friction_k * variances[axis] < 0) return std::nullopt;
     exponent += std::abs(variances[axis]) * std::pow(model.grid.k[axis].max_frequency(), 2) / 2;
   }
-  if (exponent > std::log(largest_gain)) return std::nullopt;
+  if (exponent > std::log(largest_gain(context.sweep.domain().precision))) return std::nullopt;
   return variances;
 }
 
@@ -213,7 +215,7 @@ std::optional<Point> blur_for_cross_term(const BathRates& rates, const Model& mo
 
 void build_bath(BathRates rates, const TermContext& context, Operators& operators) {
   Point diffusion{rates.diffusion_k, rates.diffusion_k, rates.diffusion_k};
-  if (const auto variances = blur_for_cross_term(rates, context.model, operators)) {
+  if (const auto variances = blur_for_cross_term(rates, context, operators)) {
     operators.blur.emplace(context.sweep, *variances);
     for (int axis = 0; axis < max_dimension; ++axis)
       diffusion[axis] += rates.friction_k * (*variances)[axis];
