@@ -1,6 +1,7 @@
 """The coherent solver and `wigner spectrum`, against the references of stack_reference.py."""
 
 import os
+import subprocess
 
 import numpy as np
 import pytest
@@ -18,7 +19,7 @@ from stack_reference import (
     layer,
 )
 
-from program import shown
+from program import command, shown, wait_until
 
 FULL = pytest.mark.skipif(not os.environ.get("WIGNER_FULL"), reason="set WIGNER_FULL=1")
 CASES = STACKS | {"two masses": (TWO_MASS, [0.08, 0.14, 0.24, 0.4]), "Kane": (KANE, [-0.2, 0.6])}
@@ -144,6 +145,16 @@ def test_any_number_of_ranks_gives_the_same_files(wigner):
     assert (
         len(curves) == len({(folder / "transmission.csv").read_text() for folder in folders}) == 1
     )
+
+
+def test_a_spectrum_stops_when_it_is_told_to(wigner):
+    folder = wigner.fresh_path("run")
+    words = wigner.words("rtd", ["device.bias={from=0,to=0.3,step=1e-4}", "--output", folder])
+    with subprocess.Popen(command("spectrum", *words, "--quiet", ranks=2)) as process:
+        wait_until((folder / "ldos.csv").exists)
+        (folder / "STOP").touch()
+        assert process.wait(120) == 0
+    assert '"stop_reason": "stop-file"' in (folder / "summary.json").read_text()
 
 
 def test_a_spectrum_replaces_nothing_unasked(wigner):

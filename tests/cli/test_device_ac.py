@@ -8,7 +8,7 @@ from device_reference import AMPERES_PER_CM2, COULOMB, Diode, Layer
 from device_results import ac, admittances, iv, rows
 from kubo_reference import conductance
 from test_device_physics import RTD, between_contacts
-from test_device_sweep import COUPLED, LINEAR
+from test_device_sweep import COUPLED, HOPELESS, LINEAR
 
 from program import shown
 from wigner import open_admittance, plot
@@ -101,8 +101,9 @@ def test_a_small_transient_agrees_with_the_admittance(wigner, settings):
     assert abs(shown(found.imag / expected.imag - 1)) < 0.03
 
 
-def test_ranks_share_the_frequencies_and_python_reads_them(wigner):
+def test_ranks_share_frequencies_and_channels_and_python_reads_them(wigner):
     settings = ["device.bias=[0.02,0.04]", "device.frequencies_THz=[5,0.5,2]"]
+    settings += ["device.layers[2].mass=0.08", "device.march=false"]
     alone, *others = (ac(wigner, COUPLED, *settings, ranks=ranks) for ranks in (1, 2, 3))
     for other in others:
         assert list(admittances(other)) == list(admittances(alone))
@@ -119,6 +120,17 @@ def test_a_frequency_beyond_the_grid_is_named_and_the_rest_are_kept(wigner):
     (warning,) = result.summary["warnings"]
     assert "not 5000 THz" in warning
     assert list(rows(result, "admittance.csv")["frequency_THz"]) == [1]
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_a_bias_with_no_stationary_state_is_named_and_the_rest_are_kept(wigner, ranks):
+    settings = [*HOPELESS, "device.frequencies_THz=[1,2]"]
+    result = ac(wigner, COUPLED, *settings, ranks=ranks, timeout=120)
+    assert result.err.count("20 V has no rows: no stationary state was found") == 1
+    assert list(rows(result, "admittance.csv")["bias_V"]) == [0.02, 0.02, 0.04, 0.04]
+    without = ac(wigner, COUPLED, *settings, "device.bias=[0.02,0.04]")
+    assert admittances(result) == pytest.approx(admittances(without), rel=0.02)
+    assert "no bias gave" in ac(wigner, COUPLED, *settings, "device.bias=20", status=1).err
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,10 @@
 """What `wigner iv` leaves, how it stops and goes on, and what it refuses."""
 
+import re
 import shutil
 import signal
 import subprocess
+import time
 
 import numpy as np
 import pytest
@@ -17,6 +19,9 @@ SMALL = Diode(LAYERS, temperature=400)
 LINEAR = SMALL.deck([0.0, 0.02, 0.04, 0.06])
 COUPLED = SMALL.deck([0.02, 0.04, 0.06], self_consistent=True) + "[grid.kx]\ncells = 48\n"
 COUPLED += "[time]\nstep = 1\n"
+# At 20 V no electron of this k grid could keep up with the bands.
+HOPELESS = ["grid={kx={max=1.2,cells=32},x={min=-15,max=44,cells=96}}", "device.march=false"]
+HOPELESS += ["device.bias=[20,0.02,0.04]", "method.coherence_absorber=0.9"]
 
 
 def test_each_row_has_its_bands_density_and_w(wigner):
@@ -87,6 +92,48 @@ def test_ranks_agree_and_restart_each_other(wigner):
     iv(wigner, COUPLED, "--restart", folder=part.folder)
     assert rows(whole)["converged"].all() and rows(part)["converged"].all()
     assert list(rows(part)["current_A_per_cm2"]) == list(rows(whole)["current_A_per_cm2"])
+
+
+def test_ranks_share_the_channels_of_a_solve(wigner):
+    settings = ["device.layers[2].mass=0.08", "device.channels=3", "device.march=false"]
+    alone, *others = (
+        iv(wigner, COUPLED, *settings, "device.bias=0.04", ranks=n) for n in (1, 2, 3)
+    )
+    for other in others:
+        assert table(other) == table(alone)
+        assert (snapshot(other, 0)["w"] == snapshot(alone, 0)["w"]).all()
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_long_sweep_shows_its_progress(wigner, ranks):
+    folder = wigner.fresh_path("run")
+    settings = ["device.bias={from=0.02,to=0.1,step=1e-5}", "--wall-time", 100, "--output", folder]
+    progress = re.compile(
+        r"  (\S+) V on \d+ k cells: iteration \d+, residual (\S+); "
+        r"([1-9]\d*) of 8001 biases done, about (\d+):(\d+):(\d+) left"
+    )
+    words = command("iv", *wigner.words(LINEAR, [*settings, "grid.kx.cells=48"]), ranks=ranks)
+    start = time.monotonic()
+    with subprocess.Popen(words, stdout=subprocess.PIPE, text=True) as process:
+        line = next(filter(None, map(progress.match, process.stdout)))
+        spent = time.monotonic() - start
+        (folder / "STOP").touch()
+        process.communicate(timeout=120)
+    bias, residual, done, hours, minutes, seconds = map(float, line.groups())
+    assert bias == pytest.approx(0.02 + 1e-5 * done, abs=1e-3) and 0 < residual < 10
+    # The line comes no sooner than two seconds after the work began.
+    assert 1 < (3600 * hours + 60 * minutes + seconds) * done / (8001 - done) < 1.1 * spent
+
+
+def test_a_bias_that_cannot_converge_ends_and_says_why(wigner):
+    result = iv(wigner, COUPLED, *HOPELESS, timeout=120)
+    assert list(rows(result)["converged"]) == [0, 1, 1]
+    (warning,) = (text for text in result.summary["warnings"] if "unconverged" in text)
+    assert re.match(r"20 V .* after \d+ iterations the bands still moved by \S+ meV", warning)
+    # The next bias starts afresh, in a restart too.
+    part = iv(wigner, COUPLED, *HOPELESS, "--max-steps", 1, ranks=2)
+    iv(wigner, COUPLED, *HOPELESS, "--restart", folder=part.folder)
+    assert table(part) == table(result)
 
 
 def test_a_row_that_finished_before_its_turn_survives_a_stop(wigner):

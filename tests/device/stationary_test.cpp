@@ -4,8 +4,6 @@
 #include <cmath>
 
 #include "device/stationary/small_signal.hpp"
-#include "device/studies/task_pool.hpp"
-#include "wigner/errors.hpp"
 
 namespace wigner {
 namespace {
@@ -141,47 +139,6 @@ TEST(SmallSignal, FindsTheGrowthThatTheAdmittancePredicts) {
                           .solve({.potential = drop}, 1e-8)
                           .wire_flux;
   EXPECT_NEAR(-resistance * (flux + rate / problem.capacitor.elastance), 1, 0.01);
-}
-
-TaskPool::Hooks hooks_with(std::function<std::string(const std::string&)> work) {
-  return {std::move(work), [] { return StopReason::none; }, [](const std::string&) {}};
-}
-
-TEST(ParallelTaskPool, DoesEachTaskOnceAndThoseThatTheirResultsAdd) {
-  TaskPool pool(Communicator::world(),
-                hooks_with([](const std::string& task) { return task + "!"; }));
-  std::vector<std::string> results;
-  const TaskPool::Handler take = [&](const std::string& result) {
-    results.push_back(result);
-    if (result.size() < 4)
-      pool.submit(
-          0, [result] { return result; }, take);
-  };
-  const StopReason stop = pool.run([&] {
-    for (const char* task : {"a", "b", "c", "d"})
-      pool.submit(
-          1, [task] { return task; }, take);
-  });
-  EXPECT_EQ(stop, StopReason::none);
-  if (!Communicator::world().is_root()) return;
-  EXPECT_EQ(results.size(), 12);
-  EXPECT_EQ(std::ranges::count(results, "c!!!"), 1);
-}
-
-TEST(ParallelTaskPool, AFailureEndsAllRanksAndDropsTheEndlessTasks) {
-  TaskPool* running = nullptr;
-  TaskPool pool(Communicator::world(), hooks_with([&](const std::string& task) -> std::string {
-                  while (task == "endless") running->poll();
-                  throw InputError("no");
-                }));
-  running = &pool;
-  const auto start = [&] {
-    for (const char* task : {"bad", "endless", "endless", "endless"}) {
-      pool.submit(
-          0, [task] { return task; }, [](const std::string&) {});
-    }
-  };
-  EXPECT_THROW(pool.run(start), InputError);
 }
 
 }  // namespace

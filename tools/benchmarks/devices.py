@@ -4,7 +4,7 @@
     devices.py accuracy [STACK...]   linear-drop currents against Tsu–Esaki
     devices.py bands                 self-consistent bands against Schrödinger–Poisson
     devices.py speed [CASE...]       self-consistent diodes, beside another build with --baseline
-    devices.py ranks                 one sweep on 1, 2 and 8 ranks
+    devices.py ranks [SWEEP...]      sweeps on 1, 2 and 8 ranks, or on each count of --on
 
 Each prints a table of docs/device-solver.md. It needs numpy, scipy and h5py.
 """
@@ -26,6 +26,7 @@ ROOT = Path(__file__).resolve().parents[2]
 sys.path.insert(0, str(ROOT / "tests" / "cli"))
 
 from device_reference import Array, Diode, Layer  # noqa: E402
+from stack_reference import TWO_MASS  # noqa: E402
 
 
 def stack(
@@ -82,6 +83,13 @@ CASES = {
         *((500, 0, 2e18), (50, 0, 1e17), (5,), *GAAS_RTD, (5,), (50, 0, 1e17), (500, 0, 2e18)),
         bias=[0.3],
     ),
+}
+
+SWEEPS = {
+    # Its upper branch ends at 0.33 V.
+    "across": STACKS["rtd"][0].deck(biases(0.02, 0.4, 20), self_consistent=True),
+    # One bias that climbs three grids in turn, so only its channels keep other ranks busy.
+    "channels": TWO_MASS.deck([0.14]),
 }
 
 
@@ -165,18 +173,25 @@ def speed(scratch: Path, options: argparse.Namespace) -> None:
 
 
 def ranks(scratch: Path, options: argparse.Namespace) -> None:
-    """With more ranks than cores, only the balance of their processor times means anything."""
-    print("| Ranks | Wall s | Speed-up | Mean work / busiest rank's |\n|---|---|---|---|")
-    deck = STACKS["rtd"][0].deck(biases(0.02, 0.4, 20), self_consistent=True)
-    seconds = []
-    for count in (1, 2, 8):
-        folder = scratch / str(count)
-        sweep(deck, folder, argparse.Namespace(ranks=count, program=options.program))
-        seconds.append(json.loads((folder / "summary.json").read_text())["wall_seconds"])
-        work = re.search(r"for (\S+) s on average.* for (\S+) s", (folder / "log").read_text())
-        balance = float(work[1]) / float(work[2]) if work else 1
-        speed_up = seconds[0] / seconds[-1]
-        print(f"| {count} | {seconds[-1]:.1f} | {speed_up:.2f} | {balance:.0%} |", flush=True)
+    """With more ranks than cores, only the last two columns mean anything."""
+    print("| Sweep | Ranks | Wall s | Speed-up | Mean work / busiest | Modelled speed-up |")
+    print("|---|---|---|---|---|---|")
+    for name in options.stacks or SWEEPS:
+        seconds = []
+        for count in options.on:
+            folder = scratch / f"{name}-{count}"
+            sweep(SWEEPS[name], folder, argparse.Namespace(ranks=count, program=options.program))
+            seconds.append(json.loads((folder / "summary.json").read_text())["wall_seconds"])
+            line = r"for (\S+) s on average.* for (\S+) s;.* takes (\S+) s"
+            load = re.search(line, (folder / "log").read_text())
+            mean, busiest, span = map(float, load.groups()) if load else (1, 1, 1)
+            # What the members of a crew all do would count as work that had been shared.
+            modelled = "" if name == "channels" else f"{count * mean / span:.2f}"
+            print(
+                f"| {name} | {count} | {seconds[-1]:.1f} | {seconds[0] / seconds[-1]:.2f} "
+                f"| {mean / busiest:.0%} | {modelled} |",
+                flush=True,
+            )
 
 
 def main() -> None:
@@ -185,12 +200,16 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("task", choices=tasks)
-    parser.add_argument("stacks", nargs="*", metavar="STACK", help=", ".join(STACKS | CASES))
+    parser.add_argument(
+        "stacks", nargs="*", metavar="STACK", help=", ".join(STACKS | CASES | SWEEPS)
+    )
     parser.add_argument("--ranks", type=int, default=2)
+    parser.add_argument("--on", type=int, nargs="+", default=[1, 2, 8], metavar="RANKS")
     parser.add_argument("--program", default=os.environ.get("WIGNER", ROOT / "build" / "wigner"))
     parser.add_argument("--baseline", metavar="PROGRAM", help="another build, for speed")
     options = parser.parse_intermixed_args()
-    if unknown := set(options.stacks) - set(CASES if options.task == "speed" else STACKS):
+    known = {"speed": CASES, "ranks": SWEEPS}.get(options.task, STACKS)
+    if unknown := set(options.stacks) - set(known):
         parser.error(f"no such stack: {', '.join(sorted(unknown))}")
     with tempfile.TemporaryDirectory() as scratch:
         tasks[options.task](Path(scratch), options)

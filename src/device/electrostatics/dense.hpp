@@ -28,10 +28,7 @@ class Matrix {
   std::vector<double> values_;
 };
 
-/// Replaces `sides` by system⁻¹ · sides, and destroys `system`. Throws RunError if it is singular.
-void solve_dense(Matrix& system, Matrix& sides);
-
-/// The same for a symmetric positive definite tridiagonal system.
+/// Replaces `side` by the solution of a symmetric positive definite tridiagonal system.
 void solve_tridiagonal(std::vector<double> diagonal, std::vector<double> beside,
                        std::span<double> side);
 

@@ -99,8 +99,13 @@ void Collocation<Scalar>::evaluate(std::span<const Scalar> ends, const Sources& 
   if (!sources.potential.empty()) line_ = slope_.continued(sources.potential);
   std::vector<Scalar> before(rows), middle(rows), after(rows), w(rows);
 
-  rates(0, ends.data(), sources, after.data());
-  for (Index pair = 0; pair < problem_.pairs(); ++pair) {
+  // Collisions join the channels here, so a crew divides x instead.
+  const Crew& crew = problem_.crew;
+  const Index pairs = problem_.pairs();
+  const Index stretch = ceil_div(pairs, crew.size);
+  const Index start = std::min(crew.place * stretch, pairs);
+  rates(2 * start, &ends[start * rows], sources, after.data());
+  for (Index pair = start; pair < std::min(start + stretch, pairs); ++pair) {
     const Scalar* left = &ends[pair * rows];
     const Scalar* right = left + rows;
     before.swap(after);
@@ -123,7 +128,11 @@ void Collocation<Scalar>::evaluate(std::span<const Scalar> ends, const Sources& 
     std::copy_n(w.data(), rows, &whole[(2 * pair + 1) * rows]);
     std::copy_n(right, rows, &whole[(2 * pair + 2) * rows]);
   }
-  const Index last = problem_.pairs() * rows;
+  const Index last = pairs * rows;
+  crew.share(defects.first(last), rows, [&](Index pair) { return pair / stretch; });
+  if (!whole.empty()) {
+    crew.share(whole, rows, [&](Index node) { return std::min(node / 2, pairs - 1) / stretch; });
+  }
   for (Index i = 0; i < rows; ++i) {
     const double v = velocity[i % size];
     defects[last + i] = v * ends[v > 0 ? i : last + i];

@@ -35,9 +35,10 @@ FastElectrons<Scalar>::FastElectrons(const Slope& slope, Scalar shift, Index cou
 template <class Scalar>
 void FastElectrons<Scalar>::solve(std::span<const Scalar> defects, std::span<Scalar> ends) {
   if (count_ == 0) return;
-  for (Index channel = 0; channel < std::ssize(slope_.problem().channels); ++channel) {
+  for (const Index channel : slope_.problem().own_channels()) {
     for (const bool rightwards : {true, false}) march(channel, rightwards, defects, ends);
   }
+  slope_.problem().share_channels(ends);
 }
 
 template <class Scalar>

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <optional>
 
 #include "wigner/errors.hpp"
@@ -11,6 +12,10 @@ namespace {
 
 double largest_magnitude(const std::vector<double>& values) {
   return std::abs(std::ranges::max(values, {}, [](double value) { return std::abs(value); }));
+}
+
+double dot(const std::vector<double>& one, const std::vector<double>& other) {
+  return std::transform_reduce(one.begin(), one.end(), other.begin(), 0.0);
 }
 
 /// A state on its way to the solution.
@@ -26,6 +31,7 @@ class Iterate {
         state_{Matrix(problem.rows(), problem.x.nodes()), std::move(potential)} {
     measure();
     inflow_ = state_.residual;
+    watch_.report(state_);
   }
 
   StationaryState& state() { return state_; }
@@ -51,7 +57,7 @@ class Iterate {
   bool converge(const TerminalSource& source, double precision) {
     double least_move = HUGE_VAL;
     for (int setbacks = 0, count = 0; setbacks < 3 && count < 25; ++count) {
-      step(source, 0, precision);
+      take(aim(source, 0, precision));
       if (is_solved(precision)) return true;
       if (state_.last_move > std::max(0.9 * least_move, settled(precision))) ++setbacks;
       least_move = std::min(least_move, state_.last_move);
@@ -59,21 +65,51 @@ class Iterate {
     return false;
   }
 
-  /// Implicit Euler steps, as long as they can be while the potential moves little in each.
+  /// Implicit Euler steps, as long as they can be while they follow the motion. One that outlasts
+  /// a growth e^(λt) runs backwards, since it gives 1/(1 − λΔt). Such steps would swing for ever
+  /// about the place of a solution that has just vanished, or end on an unstable one.
   bool settle(const TerminalSource& source, double precision) {
     constexpr double first_step = 20;     // fs: a third of a contact's plasma period
-    constexpr double longest_step = 1e5;  // past which the step is Newton's
+    constexpr double longest_step = 1e4;  // past which the step is Newton's
     double duration = first_step;
-    for (int count = 0; count < 80; ++count) {
-      step(source, duration < longest_step ? 1 / duration : 0, precision);
+    std::vector<double> before(state_.potential.size());
+    double speed_before = HUGE_VAL;
+    for (int count = 0; count < 100; ++count) {
+      const auto change = aim(source, duration < longest_step ? 1 / duration : 0, precision);
+      const std::vector<double>& move = change.potential;
+      const double size = largest_magnitude(move);
+      const double speed = size / duration;
+      const bool turns_back =
+          size > 3 * settled(precision) && dot(move, before) < -0.3 * dot(before, before);
+      if (duration > 4 * first_step &&
+          (turns_back || speed > 4 * speed_before || size > move_limit() / 2)) {
+        duration /= 4;
+        continue;
+      }
+      take(change);
       if (duration >= longest_step && is_solved(precision)) return true;
-      const double growth = 0.25 * move_limit() / state_.last_move;
-      duration = std::clamp(duration * std::clamp(growth, 0.1, 3.0), first_step / 4, longest_step);
+      const double factor = size > move_limit() / 4 || speed > 2 * speed_before ? 0.5
+                            : speed > 1.25 * speed_before                       ? 1
+                            : speed > 0.25 * speed_before                       ? 2
+                                                                                : 4;
+      duration = std::clamp(factor * duration, first_step / 4, longest_step);
+      before = move;
+      speed_before = speed;
     }
     return false;
   }
 
+  /// Of a solution.
+  void find_tangent() {
+    std::vector<double> drop(state_.potential.size());
+    problem_.capacitor.add_drop<double>(-1, drop);
+    response_.value().set_background(state_.w);
+    state_.tangent = response_.value().solve({.potential = drop}, 1e-2).potential;
+  }
+
  private:
+  using Change = LinearResponse<double>::Change;
+
   double wanted(double precision) const {
     return std::max(precision * std::max(std::abs(state_.flux), 1e-7 * inflow_), 1e-13 * inflow_);
   }
@@ -102,7 +138,7 @@ class Iterate {
     }
   }
 
-  void step(const TerminalSource& source, double shift, double precision) {
+  Change aim(const TerminalSource& source, double shift, double precision) {
     const Capacitor& capacitor = problem_.capacitor;
     std::vector<double> missing = capacitor.potential_of(collocation_.density(ends_), 1);
     capacitor.add_drop<double>(source.potential + source.resistance * state_.flux, missing);
@@ -115,12 +151,15 @@ class Iterate {
     } else {
       response_->set_background(state_.w);
     }
-    const auto change = response_->solve({defects_, missing}, 0.02, wanted(precision) / 3);
+    return response_->solve({defects_, missing}, 0.02, wanted(precision) / 3);
+  }
+
+  void take(const Change& change) {
     state_.last_move = largest_magnitude(change.potential);
     const double share = std::min(1.0, move_limit() / state_.last_move);
     moved_ += share * state_.last_move;
     for (std::size_t i = 0; i < ends_.size(); ++i) ends_[i] += share * change.ends[i];
-    for (std::size_t i = 0; i < missing.size(); ++i) {
+    for (std::size_t i = 0; i < change.potential.size(); ++i) {
       state_.potential[i] += share * change.potential[i];
     }
     measure();
@@ -155,8 +194,9 @@ StationaryState solve_coupled(const StationaryProblem& problem, const TerminalSo
                               const SolveWatch& watch) {
   Iterate iterate(problem, std::move(guess), watch);
   iterate.fill({});
-  iterate.state().converged = search == Approach::newton ? iterate.converge(source, precision)
-                                                         : iterate.settle(source, precision);
+  iterate.state().converged = search == Approach::in_time ? iterate.settle(source, precision)
+                                                          : iterate.converge(source, precision);
+  if (iterate.state().converged && search != Approach::near) iterate.find_tangent();
   return std::move(iterate.state());
 }
 

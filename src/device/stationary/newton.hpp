@@ -16,6 +16,7 @@ struct TerminalSource {
 struct StationaryState {
   Matrix w;
   std::vector<double> potential;  ///< the electrostatic energy at the nodes
+  std::vector<double> tangent;    ///< its derivative by the bias, if that was asked for
   double flux = 0;                ///< in electrons per nm² and fs
   /// What the equations still miss, as a flux: the noise in j.
   double residual = 0;
@@ -28,7 +29,7 @@ struct StationaryState {
 /// How long work shows that it is alive.
 struct SolveWatch {
   Poll poll = [] {};
-  /// After each of Newton's iterations.
+  /// At the start, and after each of Newton's iterations.
   std::function<void(const StationaryState&)> report = [](const StationaryState&) {};
 };
 
@@ -37,8 +38,9 @@ StationaryState solve_frozen(const StationaryProblem& problem, std::vector<doubl
                              double precision, const SolveWatch& watch = {});
 
 enum class Approach {
-  newton,   ///< finds a solution near the guess, or soon gives up
-  in_time,  ///< follows the device by implicit steps to where it settles, past the end of a branch
+  near,     ///< Newton's method finds a solution near the guess, or soon gives up
+  along,    ///< the same, and then the tangent of its branch
+  in_time,  ///< implicit steps follow the device to the next branch, and give its tangent
 };
 
 /// The same in the potential that the charge and the source give. The work is bounded.

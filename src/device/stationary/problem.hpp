@@ -6,6 +6,7 @@
 #include "device/electrostatics/dense.hpp"
 #include "device/stack/stack.hpp"
 #include "device/stationary/capacitor.hpp"
+#include "device/stationary/crew.hpp"
 
 namespace wigner {
 
@@ -34,11 +35,24 @@ struct StationaryProblem {
   Capacitor capacitor;
   /// Electrons beyond this |k| are few, and pass every barrier. It sets only the cost of a solve.
   double slow_k = 0;
+  Crew crew;
 
   Index rows() const { return k.nodes() * std::ssize(channels); }
   Index pairs() const { return x.cells / 2; }
   /// dk/2π
   double k_weight() const { return k.spacing() / (2 * pi); }
+
+  /// Those that this member of the crew works on.
+  std::vector<Index> own_channels() const {
+    std::vector<Index> own;
+    for (Index c = crew.place; c < std::ssize(channels); c += crew.size) own.push_back(c);
+    return own;
+  }
+  /// Fills in the others' rows of a w.
+  template <class Scalar>
+  void share_channels(std::span<Scalar> w) const {
+    crew.share(w, k.nodes(), [&](Index block) { return block % std::ssize(channels) % crew.size; });
+  }
 };
 
 /// M at each node, with columns that sum to 1. Where the equilibrium has no density, its sum over

@@ -73,7 +73,7 @@ void LinearResponse<Scalar>::factor() {
   // The two sets of rows overlap, so that electrons that cross from one to the other are followed.
   const Index size = problem_.k.nodes();
   fast_.emplace(slope_, shift_, slow_rows_ == size ? 0 : size / 2 - slow_rows_ * 3 / 10);
-  for (Index channel = 0; channel < std::ssize(problem_.channels); ++channel) {
+  for (const Index channel : problem_.own_channels()) {
     slow_.push_back(std::make_unique<SlowElectrons<Scalar>>(slope_, channel, shift_, slow_rows_,
                                                             forces_, poll_));
   }
@@ -94,6 +94,16 @@ std::vector<Scalar> LinearResponse<Scalar>::potential_with(std::span<const Scala
 }
 
 template <class Scalar>
+void LinearResponse<Scalar>::add_slow_solution(std::span<const Scalar> defects,
+                                               std::vector<Scalar> potential,
+                                               std::span<Scalar> ends) {
+  // Each channel screens its share.
+  for (Scalar& value : potential) value /= static_cast<double>(problem_.channels.size());
+  for (const auto& channel : slow_) channel->add_solution(defects, potential, ends);
+  problem_.share_channels(ends);
+}
+
+template <class Scalar>
 void LinearResponse<Scalar>::precondition(std::span<const Scalar> defects, std::span<Scalar> ends) {
   poll_();
   std::ranges::fill(ends, Scalar{});
@@ -106,10 +116,9 @@ void LinearResponse<Scalar>::precondition(std::span<const Scalar> defects, std::
     // The slow electrons come last, so that they screen the charge of the fast ones.
     if (forces_.columns() > 0) {
       potential = problem_.capacitor.potential_of(collocation_.density(ends), 0);
-      for (Scalar& value : potential) value /= static_cast<double>(slow_.size());
     }
   }
-  for (const auto& channel : slow_) channel->add_solution(defects, potential, ends);
+  add_slow_solution(defects, std::move(potential), ends);
 }
 
 template <class Scalar>
@@ -121,9 +130,7 @@ auto LinearResponse<Scalar>::solve(const Cause& cause, double reduction, double 
   std::vector<Scalar> side(work_.size()), step(work_.size());
   // An imposed potential may be a thousand times what is left of it after screening.
   if (is_fresh && forces_.columns() > 0 && !cause.potential.empty()) {
-    std::vector<Scalar> share(cause.potential.begin(), cause.potential.end());
-    for (Scalar& value : share) value /= static_cast<double>(slow_.size());
-    for (const auto& channel : slow_) channel->add_solution(side, share, change.ends);
+    add_slow_solution(side, {cause.potential.begin(), cause.potential.end()}, change.ends);
   }
   const auto measure = [&] {
     change.potential = potential_with(change.ends, cause.potential);

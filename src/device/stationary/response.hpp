@@ -52,6 +52,8 @@ class LinearResponse {
  private:
   void factor();
   std::vector<Scalar> potential_with(std::span<const Scalar> ends, std::span<const Scalar> imposed);
+  void add_slow_solution(std::span<const Scalar> defects, std::vector<Scalar> potential,
+                         std::span<Scalar> ends);
   void precondition(std::span<const Scalar> defects, std::span<Scalar> ends);
 
   const Slope& slope_;

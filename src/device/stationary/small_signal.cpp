@@ -13,10 +13,17 @@ extern "C" void zgeev_(const char* left, const char* right, const int* n, void* 
 namespace wigner {
 namespace {
 
-/// Of the step's eigenvalues 1/(shift − λ) that its Hessenberg matrix gives, the λ that surely
-/// grows fastest.
-std::optional<Complex> surest_growth(const Matrix& hessenberg, int size, double shift) {
-  constexpr double slowest = 1e-4;
+constexpr double slowest_growth = 1e-4;  // 1/fs
+
+/// An estimate of a mode's λ.
+struct Mode {
+  Complex rate;
+  double residual = 0;  ///< the part of its error that more steps remove
+  double blur = 0;      ///< the part from the inexact solves, which is largest in fast modes
+};
+
+/// From the step's eigenvalues 1/(shift − λ) that its Hessenberg matrix gives.
+std::vector<Mode> modes_of(const Matrix& hessenberg, int size, double shift) {
   std::vector<Complex> matrix, values(size), vectors(size * size), work(4 * size);
   for (int j = 0; j < size; ++j) {
     matrix.insert(matrix.end(), hessenberg.column(j), hessenberg.column(j) + size);
@@ -26,17 +33,34 @@ std::optional<Complex> surest_growth(const Matrix& hessenberg, int size, double 
   int info = 0;
   zgeev_("N", "V", &size, matrix.data(), &size, values.data(), nullptr, &size, vectors.data(),
          &size, work.data(), &work_size, real_work.data(), &info, 1, 1);
-  std::optional<Complex> fastest;
+  std::vector<Mode> modes;
   for (int j = 0; j < size && info == 0; ++j) {
     const Complex rate = shift - 1.0 / values[j];
     const double residual = hessenberg(size, size - 1) * std::abs(vectors[j * size + size - 1]);
-    // The inner solves are inexact, which blurs the fast modes most.
-    const double doubt = (residual + 3e-3 * std::abs(values[j])) / std::norm(values[j]);
-    if (rate.real() > std::max(slowest, doubt) && (!fastest || rate.real() > fastest->real())) {
-      fastest = Complex(rate.real(), std::abs(rate.imag()));
-    }
+    modes.push_back({{rate.real(), std::abs(rate.imag())},
+                     residual / std::norm(values[j]),
+                     3e-3 / std::abs(values[j])});
+  }
+  return modes;
+}
+
+std::optional<Complex> surest_growth(const std::vector<Mode>& modes) {
+  std::optional<Complex> fastest;
+  for (const Mode& mode : modes) {
+    const double least = std::max(slowest_growth, mode.residual + mode.blur);
+    if (mode.rate.real() > std::max(least, fastest.value_or(0).real())) fastest = mode.rate;
   }
   return fastest;
+}
+
+/// Whether more steps could change that answer. A mode that is hardly damped may prove to grow.
+bool is_open(const std::vector<Mode>& modes) {
+  const double found = std::max(slowest_growth, surest_growth(modes).value_or(0).real());
+  return std::ranges::any_of(modes, [&](const Mode& mode) {
+    const double growth = mode.rate.real();
+    return growth > -3 * slowest_growth && growth + mode.residual > found &&
+           mode.residual > std::max(growth / 4, slowest_growth / 2);
+  });
 }
 
 }  // namespace
@@ -63,7 +87,7 @@ std::optional<Complex> growing_mode(const StationaryProblem& problem, const Matr
                                     const std::vector<double>& potential, double resistance,
                                     const Poll& poll) {
   constexpr double shift = 0.025;  // 1/fs: between a well's oscillations and a contact's plasmons
-  constexpr int steps = 20;
+  constexpr int fewest_steps = 20, most_steps = 48;
   Slope slope(problem);
   slope.set_potential(potential);
   // The bias across the device is one more unknown: C dV/dt = −V/R − j.
@@ -79,10 +103,10 @@ std::optional<Complex> growing_mode(const StationaryProblem& problem, const Matr
     return next;
   };
 
-  Matrix hessenberg(steps + 1, steps);
+  Matrix hessenberg(most_steps + 1, most_steps);
   std::vector<std::vector<double>> basis;
   std::vector<double> next = step({}, 1);
-  for (int j = -1; j < steps; ++j) {
+  for (int j = -1;; ++j) {
     if (j >= 0) {
       next = step(std::span(basis[j]).first(w.values().size()),
                   basis[j].back() * charging / (1 + shift * charging));
@@ -95,10 +119,13 @@ std::optional<Complex> growing_mode(const StationaryProblem& problem, const Matr
     const double norm = norm_of(next);
     if (!(norm > 0)) return {};
     if (j >= 0) hessenberg(j + 1, j) = norm;
+    if (j + 1 >= fewest_steps) {
+      const std::vector<Mode> modes = modes_of(hessenberg, j + 1, shift);
+      if (j + 1 == most_steps || !is_open(modes)) return surest_growth(modes);
+    }
     for (double& value : next) value /= norm;
     basis.push_back(std::exchange(next, {}));
   }
-  return surest_growth(hessenberg, steps, shift);
 }
 
 }  // namespace wigner

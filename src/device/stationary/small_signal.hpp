@@ -16,7 +16,7 @@ std::optional<Complex> admittance(const StationaryProblem& problem, const Matrix
 /// The λ of the fastest growing disturbance e^(λt), in 1/fs, if one grows by e within 10 ps.
 ///
 /// Arnoldi's method on an implicit time step finds the modes that a kick of the bias excites. It
-/// sees as far as a march of a picosecond or two, and cannot mistake slow growth for rest.
+/// goes on while a mode is too near the edge of stability to tell.
 std::optional<Complex> growing_mode(const StationaryProblem& problem, const Matrix& w,
                                     const std::vector<double>& potential, double resistance,
                                     const Poll& poll);

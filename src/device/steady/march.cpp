@@ -76,9 +76,12 @@ MarchEnd march(const std::shared_ptr<const SteadySolver>& grid, DeviceState& sta
                                  bias, solver.time()));
     }
     test.add_window(currents, end >= window);
-    settled = test.is_steady() &&
-              !(unstable &&
-                has_stayed(device.stack, state, 0, evolution.state(solver).bands, test.mean()));
+    // A state that has clearly left need not ring down: a stationary solve takes over.
+    const bool has_arrived =
+        test.is_steady() ||
+        (unstable && test.amplitude() < 0.1 * std::abs(test.mean() - state.current));
+    settled = has_arrived && !(unstable && has_stayed(device.stack, state, 0,
+                                                      evolution.state(solver).bands, test.mean()));
   }
   state = evolution.state(solver);
   return {test.mean(), test.amplitude(), solver.time(), settled};

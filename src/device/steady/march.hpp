@@ -17,8 +17,8 @@ struct MarchEnd {
 };
 
 /// Marches a state on at its bias, on this rank alone, until the current is steady or the time is
-/// up, and replaces it by the last one. An `unstable` state gets a small push, and has not settled
-/// until it has left. `poll` is told the time reached.
+/// up, and replaces it by the last one. An `unstable` state gets a small push, and has settled
+/// once it has left, and swings little beside how far. `poll` is told the time reached.
 MarchEnd march(const std::shared_ptr<const SteadySolver>& grid, DeviceState& state, bool unstable,
                PhaseClock& clock, const std::function<void(double time)>& poll);
 

@@ -3,14 +3,37 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "device/electrostatics/electrostatics.hpp"
 #include "device/steady/thermal_state.hpp"
 #include "wigner/errors.hpp"
 
 namespace wigner {
+namespace {
 
-SteadySolver::SteadySolver(const Device& device, const Resolution& resolution, SolveWatch watch)
+/// In V.
+constexpr double shortest_step = 0.006;
+
+}  // namespace
+
+double distance(const Bands& one, const Bands& other) {
+  const Curve curve = other.curve();
+  double largest = 0;
+  for (std::size_t i = 0; i < one.x.size(); ++i) {
+    largest = std::max(largest, std::abs(one.electrostatic[i] - curve(one.x[i])));
+  }
+  return largest;
+}
+
+bool DeviceState::continues(const Bands& other) const {
+  // A coarse grid's error of the current moves the bands through the resistance.
+  const double drop = std::abs(other.bias - other.device_bias);
+  return converged && distance(bands, other) <= branch_width + 0.2 * drop;
+}
+
+SteadySolver::SteadySolver(const Device& device, const Resolution& resolution, SolveWatch watch,
+                           Crew crew)
     : device_(device),
       resolution_(resolution),
       watch_(std::move(watch)),
@@ -19,7 +42,8 @@ SteadySolver::SteadySolver(const Device& device, const Resolution& resolution, S
                .k = resolution.k,
                .gas = device.stack.gas(),
                .coherence_absorber = resolution.coherence_absorber,
-               .slow_k = slow_wavevector(device)} {
+               .slow_k = slow_wavevector(device),
+               .crew = std::move(crew)} {
   for (const double u : resolution.x.coordinates()) positions_.push_back(stack_.x_at(u));
   const ChannelRule rule(device.stack, resolution.channels);
   for (Index c = 0; c < resolution.channels; ++c) {
@@ -126,34 +150,51 @@ void SteadySolver::lay_out_collisions() {
 std::vector<double> SteadySolver::guess_potential(double bias,
                                                   const std::optional<Bands>& last) const {
   const Stack& stack = device_.stack;
+  // With no tangent, the resistance is expected to take what it took before.
+  double device_bias = bias - (last ? last->bias - last->device_bias : 0);
+  double lever = 0;
+  if (last && bias != last->bias && !last->tangent.empty()) {
+    // The tangent grows without bound towards the end of a branch.
+    const double step = bias - last->bias;
+    const auto [lowest, highest] = std::ranges::minmax(last->tangent);
+    lever =
+        step * std::min(1.0, (1 + 2 * branch_width / std::abs(step)) / std::max(-lowest, highest));
+    device_bias = last->device_bias - lever * last->tangent.back();
+  }
   std::vector<double> guess(positions_.size());
   if (device_.self_consistent) {
-    // What the last solution differed from Thomas–Fermi by is carried over to the new bias.
+    // What the last solution and its tangent differed from Thomas–Fermi by is carried over.
     const std::vector<double> x =
         graded_nodes(stack, device_.terminals[0], device_.terminals[1],
                      [](const Layer&, double depth) { return 0.4 + 0.1 * depth; });
     const auto semiclassical = [&](double at) {
       return Curve(x, ScreenedPoisson(stack, x).semiclassical(at), Shape::smooth);
     };
-    const auto add = [&](double sign, const Curve& curve) {
-      for (std::size_t i = 0; i < guess.size(); ++i) guess[i] += sign * curve(positions_[i]);
+    const auto add = [&](double weight, const Curve& curve) {
+      for (std::size_t i = 0; i < guess.size(); ++i) guess[i] += weight * curve(positions_[i]);
     };
     if (last) add(1, last->curve());
-    if (!last || last->device_bias != bias) add(1, semiclassical(bias));
-    if (last && last->device_bias != bias) add(-1, semiclassical(last->device_bias));
+    if (!last || last->bias != bias) add(1, semiclassical(device_bias));
+    if (last && last->bias != bias) {
+      constexpr double nudge = 1e-3;  // V
+      const double nudges = lever != 0 ? (device_bias - last->device_bias) / nudge : 0;
+      add(nudges - 1, semiclassical(last->device_bias));
+      if (lever != 0) {
+        add(-nudges, semiclassical(last->device_bias + nudge));
+        add(lever, Curve(last->x, last->tangent, Shape::smooth));
+      }
+    }
   }
-  problem_.capacitor.add_drop<double>(stack.right_potential(bias) - guess.back(), guess);
+  problem_.capacitor.add_drop<double>(stack.right_potential(device_bias) - guess.back(), guess);
   return guess;
 }
 
 DeviceState SteadySolver::search(Approach how, double bias, const std::optional<Bands>& last,
                                  double precision) const {
   const double resistance = device_.series_resistance;
-  // The resistance is expected to take what it took before.
-  const std::vector<double> guess = guess_potential(
-      last && last->bias == bias ? last->device_bias
-                                 : bias - (last ? last->bias - last->device_bias : 0),
-      last);
+  // A guess is out of balance with its own charge, which in time would be a violent kick.
+  const std::vector<double> guess =
+      guess_potential(how == Approach::in_time && last ? last->bias : bias, last);
   StationaryState state =
       device_.is_linear()
           ? solve_frozen(problem_, guess, precision, watch_)
@@ -163,7 +204,8 @@ DeviceState SteadySolver::search(Approach how, double bias, const std::optional<
   for (std::size_t i = 0; i < guess.size(); ++i) {
     strayed = std::max(strayed, std::abs(state.potential[i] - guess[i]));
   }
-  return {.bands = {bias, bias - resistance * state.flux, positions_, std::move(state.potential)},
+  return {.bands = {bias, bias - resistance * state.flux, positions_, std::move(state.potential),
+                    std::move(state.tangent)},
           .w = std::move(state.w),
           .current = amperes_per_cm2 * state.flux,
           .noise = amperes_per_cm2 * state.residual,
@@ -175,32 +217,46 @@ DeviceState SteadySolver::search(Approach how, double bias, const std::optional<
 
 DeviceState SteadySolver::solve(double bias, const std::optional<Bands>& last,
                                 double precision) const {
-  DeviceState state = search(Approach::newton, bias, last, precision);
+  DeviceState state = search(Approach::along, bias, last, precision);
   if (state.converged || device_.is_linear()) return state;
   return search(Approach::in_time, bias, last, precision);
 }
 
-DeviceState SteadySolver::follow(double bias, Bands last, double precision,
-                                 std::optional<Bands>& branch_end) const {
-  constexpr double same_branch = 0.012;  // eV between the bands and their guess
-  constexpr double shortest = 0.006;     // V
+DeviceState SteadySolver::follow_to_end(double bias, Bands last, double precision) const {
   double step = bias - last.bias;
-  for (int attempt = 0; attempt < 60; ++attempt) {
-    const bool arrives = std::abs(step) >= std::abs(bias - last.bias);
+  bool was_halved = false;
+  for (int attempt = 0; attempt < 100; ++attempt) {
+    const bool arrives = 1.01 * std::abs(step) >= std::abs(bias - last.bias);
     if (arrives) step = bias - last.bias;
-    const double next = arrives ? bias : last.bias + step;
-    DeviceState state = search(Approach::newton, next, last, precision);
-    if (!state.converged || state.strayed > same_branch) {
-      if (std::abs(step) > shortest) {
-        step /= 2;
-        continue;
-      }
-      if (std::abs(bias - next) < 4 * shortest && !branch_end) branch_end = last;
-      state = search(Approach::in_time, next, last, precision);
-      if (!state.converged && !arrives) break;
+    DeviceState state = search(Approach::along, arrives ? bias : last.bias + step, last, precision);
+    if (!state.converged || state.strayed > branch_width) {
+      if (std::abs(step) <= shortest_step) break;
+      step /= 2;
+      was_halved = true;
+      continue;
     }
     if (arrives) return state;
-    if (state.strayed < same_branch / 2 || state.strayed > same_branch) step *= 2;
+    // The error of the guess goes as the square of the step.
+    if (!std::exchange(was_halved, false) && state.strayed < branch_width / 4) step *= 2;
+    last = std::move(state.bands);
+  }
+  return {.bands = std::move(last), .converged = false};
+}
+
+DeviceState SteadySolver::follow(double bias, Bands last, double precision,
+                                 std::optional<Bands>& branch_end) const {
+  for (int branch = 0; branch < 8; ++branch) {
+    DeviceState state = follow_to_end(bias, std::move(last), precision);
+    if (state.converged) return state;
+    last = std::move(state.bands);
+    const double left = bias - last.bias;
+    if (std::abs(left) < 5 * shortest_step && !branch_end) branch_end = last;
+    const bool arrives = std::abs(left) <= shortest_step;
+    state =
+        search(Approach::in_time, arrives ? bias : last.bias + std::copysign(shortest_step, left),
+               last, precision);
+    if (arrives) return state;
+    if (!state.converged) break;
     last = std::move(state.bands);
   }
   return solve(bias, last, precision);
@@ -212,7 +268,7 @@ double SteadySolver::one_way_current(const Bands& bands) const {
     std::fill_n(channel.inflow.begin(), channel.inflow.size() / 2, 0.0);
   }
   return amperes_per_cm2 *
-         solve_frozen(problem, guess_potential(bands.device_bias, bands), 1e-2, watch_).flux;
+         solve_frozen(problem, guess_potential(bands.bias, bands), 1e-2, watch_).flux;
 }
 
 }  // namespace wigner

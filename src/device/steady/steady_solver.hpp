@@ -16,9 +16,17 @@ struct Bands {
   double device_bias = 0;
   std::vector<double> x;
   std::vector<double> electrostatic;
+  /// Its derivative by the bias, where a branch is being followed.
+  std::vector<double> tangent;
 
   Curve curve() const { return {x, electrostatic, Shape::smooth}; }
 };
+
+/// The largest difference of two potentials, in eV.
+double distance(const Bands& one, const Bands& other);
+
+/// In eV. Bands that end further from a good guess have left its branch.
+inline constexpr double branch_width = 0.006;
 
 /// A device at one bias. Currents are in A/cm².
 struct DeviceState {
@@ -31,12 +39,16 @@ struct DeviceState {
   double last_move = 0;  ///< of the bands, in eV
   double strayed = 0;    ///< how far they ended from the guess
   bool converged = true;
+
+  /// Whether it is the state that another grid has with these bands.
+  bool continues(const Bands& other) const;
 };
 
 /// A device's stationary equations on one grid, and their solution on one rank.
 class SteadySolver {
  public:
-  SteadySolver(const Device& device, const Resolution& resolution, SolveWatch watch = {});
+  SteadySolver(const Device& device, const Resolution& resolution, SolveWatch watch = {},
+               Crew crew = {});
   SteadySolver(const SteadySolver&) = delete;
   SteadySolver& operator=(const SteadySolver&) = delete;
 
@@ -61,16 +73,19 @@ class SteadySolver {
   /// For an applied bias. It starts from `last` and so stays on its branch, if it can.
   /// The precision is that of the current.
   DeviceState solve(double bias, const std::optional<Bands>& last, double precision) const;
+  /// The same by one approach alone.
+  DeviceState search(Approach how, double bias, const std::optional<Bands>& last,
+                     double precision) const;
   /// The same in steps of the bias that are short enough not to leave the branch before it ends.
   /// If it ends close to `bias`, `branch_end` receives its last state.
   DeviceState follow(double bias, Bands last, double precision,
                      std::optional<Bands>& branch_end) const;
+  /// The same on that branch alone. If it ends, the state is unconverged, and holds its last bands.
+  DeviceState follow_to_end(double bias, Bands last, double precision) const;
   /// The current that the left contact alone drives through these bands.
   double one_way_current(const Bands& bands) const;
 
  private:
-  DeviceState search(Approach how, double bias, const std::optional<Bands>& last,
-                     double precision) const;
   std::vector<double> guess_potential(double bias, const std::optional<Bands>& last) const;
   void lay_out_capacitor();
   void lay_out_collisions();

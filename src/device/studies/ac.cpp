@@ -162,8 +162,8 @@ void run_ac(const AcStudy& study, const RunOptions& options, const Communicator&
     find_small_signal(shop, static_cast<double>(number), point, study.terahertz, add);
   };
   std::vector<BiasChain::Link> links;
-  for (const double bias : sweep.biases) links.push_back({std::ssize(links), bias});
-  BiasChain chain(shop, links, false, respond);
+  for (const double bias : sweep.biases) links.push_back({bias});
+  BiasChain chain(shop, links, false, {respond});
 
   const auto work = [&] {
     const StopReason stop = shop.run([&] { chain.start(); });

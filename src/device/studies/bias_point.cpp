@@ -12,7 +12,6 @@ namespace {
 
 using Finding = BiasPoint::Finding;
 
-/// The search for one point. The handlers of its tasks keep it alive.
 class PointSearch : public std::enable_shared_from_this<PointSearch> {
  public:
   PointSearch(Workshop& shop, PointRequest request)
@@ -26,7 +25,7 @@ class PointSearch : public std::enable_shared_from_this<PointSearch> {
       return order({Task::Kind::coherent, point_.bias, {}, false, request_.last},
                    &PointSearch::take_coherent_state);
     }
-    scout(request_.last ? Task::Kind::follow : Task::Kind::solve, request_.last);
+    scout(request_.last ? Task::Kind::follow : Task::Kind::solve, scouting_rung, request_.last);
   }
 
  private:
@@ -37,20 +36,25 @@ class PointSearch : public std::enable_shared_from_this<PointSearch> {
     const double priority =
         !has_handed_on_ ? -1 : request_.priority + (task.rung.coherence < 0 ? 0.5 : 0);
     ++open_tasks_;
-    shop_.order(priority, task,
-                [self = shared_from_this(), task, step](const TaskOutcome& outcome) {
-                  --self->open_tasks_;
-                  (*self.*step)(task, outcome);
-                });
+    const auto take = [this, task, step](const TaskOutcome& outcome) {
+      const auto kept_until_the_end = shared_from_this();
+      --open_tasks_;
+      (this->*step)(task, outcome);
+    };
+    shop_.order(priority, task, take, [self = weak_from_this()] { return !self.expired(); });
   }
 
   void hand_on(const std::optional<Bands>& branch) {
-    if (std::exchange(has_handed_on_, true)) return;
+    // Grids differ by less than that on one branch.
+    if (std::exchange(has_handed_on_, true) &&
+        (!branch || !point_.branch || distance(*branch, *point_.branch) < branch_width / 3)) {
+      return;
+    }
     request_.on_branch(point_.branch = branch);
   }
 
   void take_coherent_state(const Task&, const TaskOutcome& outcome) {
-    hand_on(outcome.state->bands);
+    hand_on(outcome.state->converged ? outcome.state->bands : request_.last);
     point_.stationary = point_.shown = outcome.state;
     point_.current = outcome.state->current;
     point_.error = outcome.state->noise;
@@ -59,30 +63,40 @@ class PointSearch : public std::enable_shared_from_this<PointSearch> {
     finish();
   }
 
-  void scout(Task::Kind kind, const std::optional<Bands>& from) {
+  /// Looks for the state that all the other grids start from.
+  void scout(Task::Kind kind, const Rung& rung, const std::optional<Bands>& from) {
     states_.clear();
     ordered_.clear();
     has_ordered_growth_ = false;
     point_.growing_mode.reset();
-    order({kind, point_.bias, scouting_rung, false, from}, &PointSearch::take_scout);
+    order({kind, point_.bias, rung, false, from}, &PointSearch::take_scout);
   }
 
   void take_scout(const Task& task, const TaskOutcome& outcome) {
-    if (outcome.branch_end) {
-      // On a finer grid the branch may end a little later, so the usual one says where to go on.
-      return order({Task::Kind::solve, point_.bias, {}, false, outcome.branch_end},
-                   &PointSearch::take_scout);
-    }
     states_[task.rung] = outcome.state;
     if (!outcome.state->converged) {
-      // The coarse grid may be to blame. If it is not, more failures would tell nothing.
-      if (task.rung == Rung{}) return test({.error = std::abs(outcome.state->current)});
-      return order({Task::Kind::solve, point_.bias, {}, false, task.start},
-                   &PointSearch::take_scout);
+      // A coarse grid may be to blame. If it is not, more failures would tell nothing.
+      if (task.rung.coherence < 0) return scout(Task::Kind::solve, {}, task.start);
+      return test({.rung = task.rung, .error = std::abs(outcome.state->current)});
     }
     hand_on(start_ = outcome.state->bands);
+    if (!outcome.branch_end) return start_climbing();
+    // On a finer grid the branch may end a little later.
+    order({Task::Kind::hold, point_.bias, {probing_coherence}, false, outcome.branch_end},
+          &PointSearch::take_held);
+  }
+
+  void take_held(const Task& task, const TaskOutcome& outcome) {
+    if (outcome.state->converged) {
+      states_ = {{task.rung, outcome.state}};
+      hand_on(start_ = outcome.state->bands);
+    }
+    start_climbing();
+  }
+
+  void start_climbing() {
     if (is_near_zero_bias(device_.stack.gas(), point_.bias)) {
-      order({Task::Kind::one_way, point_.bias, {probing_coherence}, false, outcome.state->bands},
+      order({Task::Kind::one_way, point_.bias, {probing_coherence}, false, start_},
             &PointSearch::take_one_way);
     } else {
       climb();
@@ -106,18 +120,24 @@ class PointSearch : public std::enable_shared_from_this<PointSearch> {
 
   void climb() {
     std::map<Rung, RungCurrent> readings;
+    std::optional<Rung> astray;
     for (const auto& [rung, state] : states_) {
-      readings[rung] = {state->current, state->noise, state->converged};
+      const bool is_astray = ordered_.contains(rung) && !has_changed_grid_ &&
+                             !device_.is_linear() && !state->continues(start_.value());
+      if (is_astray && !astray) astray = rung;
+      readings[rung] = {state->current, state->noise, state->converged && !is_astray};
     }
     const LadderVerdict verdict = shop_.ladder().judge(point_.bias, one_way_current_, readings);
     for (const Rung& rung : verdict.wanted) {
       if (!ordered_.insert(rung).second) continue;
-      order({Task::Kind::solve, point_.bias, rung, false, start_}, &PointSearch::take_state);
+      order({has_changed_grid_ ? Task::Kind::solve : Task::Kind::check, point_.bias, rung, false,
+             start_},
+            &PointSearch::take_state);
     }
     if (verdict.has_probed && device_.tests_stability &&
         !std::exchange(has_ordered_growth_, true)) {
       const Rung probe = verdict.rung.at(probing_coherence);
-      if (states_.at(probe)->converged) {
+      if (readings.at(probe).converged) {
         order({.kind = Task::Kind::growth,
                .bias = point_.bias,
                .rung = probe,
@@ -125,7 +145,11 @@ class PointSearch : public std::enable_shared_from_this<PointSearch> {
               &PointSearch::take_growth);
       }
     }
-    if (open_tasks_ == 0) test(verdict);
+    if (open_tasks_ > 0) return;
+    if (!astray) return test(verdict);
+    // On that grid the branch has ended sooner, so it says where the device goes.
+    has_changed_grid_ = true;
+    scout(Task::Kind::solve, *astray, start_);
   }
 
   void test(const LadderVerdict& verdict) {
@@ -159,9 +183,11 @@ class PointSearch : public std::enable_shared_from_this<PointSearch> {
     }
     // A linear device has no other stationary state to find.
     if (end.settled && !device_.is_linear() && !std::exchange(has_tried_again_, true)) {
-      return scout(Task::Kind::solve, outcome.state->bands);
+      point_.amplitude = 0;
+      return scout(Task::Kind::solve, scouting_rung, outcome.state->bands);
     }
     if (point_.converged()) point_.finding = end.settled ? Finding::moved : Finding::unsettled;
+    if (end.settled) hand_on(outcome.state->bands);
     point_.shown = outcome.state;
     point_.shown_time = end.time;
     point_.current = end.mean;
@@ -171,7 +197,8 @@ class PointSearch : public std::enable_shared_from_this<PointSearch> {
   /// With the other solver, and with a finer grid.
   void compare() {
     const Bands& bands = point_.stationary->bands;
-    hand_on(point_.shown->bands);
+    // Where a failed iteration happened to end is no start for the next bias.
+    if (!has_handed_on_) hand_on(request_.last);
     if (request_.follows_in_time && !device_.has_own_scattering() && point_.stationary->converged) {
       order({Task::Kind::coherent, point_.bias, {}, false, bands},
             &PointSearch::take_second_opinion);
@@ -185,11 +212,12 @@ class PointSearch : public std::enable_shared_from_this<PointSearch> {
   void take_second_opinion(const Task&, const TaskOutcome& outcome) {
     const DeviceState& coherent = *outcome.state;
     if (coherent.converged) point_.coherent_current = coherent.current;
-    // With parabolic bands in a given potential, both solve the same problem. Their distance then
+    // With parabolic bands under a linear drop, both solve the same problem. Their distance then
     // overrules an estimate that is too low, or one from a coarse grid that would raise a false
     // alarm.
     const double gap = std::abs(point_.stationary->current - coherent.current);
-    const bool is_same = device_.is_linear() && !has_kane_band(device_.stack) && point_.bias != 0;
+    const bool is_same =
+        !device_.self_consistent && !has_kane_band(device_.stack) && point_.bias != 0;
     const bool is_close =
         gap + coherent.noise <= GridLadder::tolerance * std::abs(coherent.current);
     if (is_same &&
@@ -229,13 +257,16 @@ class PointSearch : public std::enable_shared_from_this<PointSearch> {
   int open_tasks_ = 0;
   bool has_handed_on_ = false;
   bool has_ordered_growth_ = false;
+  bool has_changed_grid_ = false;
   bool has_tried_again_ = false;
 };
 
 }  // namespace
 
-void find_point(Workshop& shop, PointRequest request) {
-  std::make_shared<PointSearch>(shop, std::move(request))->begin();
+std::shared_ptr<void> find_point(Workshop& shop, PointRequest request) {
+  auto search = std::make_shared<PointSearch>(shop, std::move(request));
+  search->begin();
+  return search;
 }
 
 std::string why_unconverged(const Device& device, const BiasPoint& point) {
@@ -253,16 +284,20 @@ std::string why_unconverged(const Device& device, const BiasPoint& point) {
   }
   if (point.finding == Finding::no_solution) {
     return fmt::format(
-        "no stationary state was found: after {} iterations the bands still moved by {:.2g} meV{}. "
-        "Try shorter steps of the bias, or a coarser grid.kx",
-        stationary.iterations, 1e3 * stationary.last_move, in_time);
+        "no stationary state was found: after {} iterations {}{}. Try {}", stationary.iterations,
+        device.is_linear()
+            ? fmt::format("the equations still missed {:.2g} A/cm^2", stationary.noise)
+            : fmt::format("the bands still moved by {:.2g} meV", 1e3 * stationary.last_move),
+        in_time,
+        device.is_coherent   ? "shorter steps of the bias"
+        : device.is_linear() ? "another grid.kx"
+                             : "shorter steps of the bias, or another grid.kx");
   }
   if (point.finding == Finding::unstable) {
     const Complex rate = point.growing_mode.value();
     return fmt::format(
         "the stationary state, with {:.5g} A/cm^2, is unstable: a disturbance at {:.3g} THz grows "
-        "by "
-        "e in {:.0f} fs{}. `wigner run` follows it further",
+        "by e in {:.0f} fs{}. `wigner run` follows it further",
         stationary.current, rate.imag() / omega_per_terahertz, 1 / rate.real(), in_time);
   }
   if (point.finding == Finding::moved) {

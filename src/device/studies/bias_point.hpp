@@ -51,14 +51,15 @@ struct PointRequest {
   bool refine = false;
   /// Whether a state that is unstable or was not found is marched, to see what the device does.
   bool follows_in_time = true;
-  /// Called as soon as BiasPoint::branch is known, which is early.
+  /// Called early, with the branch on a coarse grid; and again if the point proves to be on
+  /// another.
   std::function<void(const std::optional<Bands>&)> on_branch;
   std::function<void(BiasPoint)> on_done;
 };
 
 /// Orders the tasks that find the steady state at one bias, check its grid, and test that the
-/// device would stay in it.
-void find_point(Workshop& shop, PointRequest request);
+/// device would stay in it. The search goes on for as long as the result is held.
+[[nodiscard]] std::shared_ptr<void> find_point(Workshop& shop, PointRequest request);
 
 /// Why a point has not converged, and the setting to change.
 std::string why_unconverged(const Device& device, const BiasPoint& point);

@@ -79,15 +79,16 @@ void report_point(const Device& device, const BiasPoint& point, Index k_cells, R
   }
 }
 
-/// The first rows that the record lacks, up to that many.
-std::vector<BiasChain::Link> missing_rows(const Sweep& sweep, const SweepRecord& record,
-                                          std::optional<Index> most) {
+/// As many rows as hold that many that the record lacks.
+std::vector<BiasChain::Link> links_for(const Sweep& sweep, const SweepRecord& record,
+                                       std::optional<Index> most) {
   std::vector<BiasChain::Link> links;
-  for (Index row = 0; row < std::ssize(sweep.biases) && std::ssize(links) != most; ++row) {
-    if (record.rows().contains(row)) continue;
+  for (Index row = 0, missing = 0; row < std::ssize(sweep.biases) && missing != most; ++row) {
     const double bias = sweep.biases[row];
-    links.push_back({row, bias, std::ranges::count(sweep.refined_biases, bias) > 0,
-                     record.rows().contains(row - 1) ? record.branch(row - 1) : std::nullopt});
+    const bool is_done = record.rows().contains(row);
+    if (!is_done) ++missing;
+    if (!is_done && record.rows().contains(row - 1)) links.back().branch = record.branch(row - 1);
+    links.push_back({bias, std::ranges::count(sweep.refined_biases, bias) > 0, is_done});
   }
   return links;
 }
@@ -124,21 +125,28 @@ void run_sweep(const Sweep& sweep, const RunOptions& options, const Communicator
 
   Workshop shop(sweep.device, options, ranks, reporter, clock);
   std::optional<BiasChain> chain;
-  const auto add_row = [&](Index row, const BiasPoint& point) {
-    record.add(row, point, clock);
+  Index new_rows = 0;
+  const auto report = [&](Index row, const BiasPoint& point) {
+    ++new_rows;
     shop.finish_bias();
     report_point(sweep.device, point, std::llround(record.rows().at(row).at("k_cells")), reporter);
   };
+  const BiasChain::Hooks hooks{
+      report, [&](Index row, const BiasPoint& point) { record.add(row, point, clock); },
+      [&](Index row) { record.drop_after(row); }};
   const auto work = [&] {
     const StopReason stop = shop.run([&] {
-      chain.emplace(shop, missing_rows(sweep, record, options.max_steps), true, add_row).start();
+      chain.emplace(shop, links_for(sweep, record, options.max_steps), true, hooks).start();
     });
+    if (chain) {
+      for (const auto& [row, point] : chain->waiting()) report(row, point);
+    }
     const bool is_whole = ranks.any(record.rows().size() == sweep.biases.size());
     return is_whole ? StopReason::none : stop == StopReason::none ? StopReason::max_steps : stop;
   };
   const auto describe_rows = [&](Summary& summary) {
     summary.steps = std::ssize(record.rows());
-    summary.steps_this_run = summary.steps - earlier_rows;
+    summary.steps_this_run = new_rows;
     summary.marked_rows = marked_rows(record);
   };
   const Summary summary =

@@ -49,7 +49,7 @@ class SmallSignalSearch : public std::enable_shared_from_this<SmallSignalSearch>
     wanted.waiting.push_back(next);
     if (wanted.waiting.size() > 1) return;
     shop_.order(priority_,
-                {Task::Kind::solve, point_.bias, rung_of(level), false, point_.stationary->bands},
+                {Task::Kind::check, point_.bias, rung_of(level), false, point_.stationary->bands},
                 [self = shared_from_this(), &wanted](const TaskOutcome& outcome) {
                   wanted.state = outcome.state;
                   for (const auto& waiting : std::exchange(wanted.waiting, {})) waiting();
@@ -57,21 +57,27 @@ class SmallSignalSearch : public std::enable_shared_from_this<SmallSignalSearch>
   }
 
   void solve(int level, double terahertz, const std::function<void(const Solution&)>& then) {
-    const auto take = [self = shared_from_this(), level, then](const TaskOutcome& outcome) {
-      if (!outcome.value || !self->levels_[level].state->converged) return then({});
-      const Complex divisor = 1.0 + self->shop_.device().series_resistance * *outcome.value;
-      then({amperes_per_cm2 * *outcome.value / divisor,
-            amperes_per_cm2 * std::abs(*outcome.value - outcome.charging) / std::norm(divisor)});
-    };
-    with_state(level, [this, level, terahertz, take] {
+    with_state(level, [this, level, terahertz, then] {
+      const std::shared_ptr<const DeviceState>& state = levels_[level].state;
+      // The answer of another branch would say nothing of this one's error.
+      if (level != 0 && !state->continues(point_.stationary->bands)) return then({});
       shop_.order(priority_,
                   {.kind = Task::Kind::admittance,
                    .bias = point_.bias,
                    .rung = rung_of(level),
-                   .state = levels_[level].state,
+                   .state = state,
                    .omega = omega_per_terahertz * terahertz},
-                  take);
+                  [self = shared_from_this(), then](const TaskOutcome& outcome) {
+                    then(self->behind_resistance(outcome));
+                  });
     });
+  }
+
+  Solution behind_resistance(const TaskOutcome& outcome) const {
+    if (!outcome.value) return {};
+    const Complex divisor = 1.0 + shop_.device().series_resistance * *outcome.value;
+    return {amperes_per_cm2 * *outcome.value / divisor,
+            amperes_per_cm2 * std::abs(*outcome.value - outcome.charging) / std::norm(divisor)};
   }
 
   void compare(std::size_t index, int level, const Solution& coarser) {

@@ -124,12 +124,16 @@ void run_spectrum(const Sweep& sweep, const RunOptions& options, const Communica
 
   const Device& device = sweep.device;
   Index done = 0;
+  StopReason stop = StopReason::none;
   const auto add_biases = [&] {
+    StopControl control(Communicator::self(), clock, options, HUGE_VAL);
     write_layers(device.stack, folder.path());
     SpectrumTables tables(folder.path(), device.stack);
     const CoherentSolver solver(device.stack, coherent_settings(device));
     std::optional<Bands> last;
     for (const double bias : sweep.biases) {
+      stop = control.decide().stop;
+      if (stop != StopReason::none) return;
       const DeviceState found = solve_coherent(device, bias, last, [](double) {});
       if (!found.converged) {
         reporter.warn(fmt::format(
@@ -150,7 +154,7 @@ void run_spectrum(const Sweep& sweep, const RunOptions& options, const Communica
   };
   const auto work = [&] {
     ranks.on_root(add_biases);
-    return StopReason::none;
+    return static_cast<StopReason>(ranks.max(static_cast<double>(stop)));
   };
   const auto describe_rows = [&](Summary& summary) {
     summary.steps = summary.steps_this_run = done;

@@ -180,10 +180,15 @@ std::optional<Bands> SweepRecord::branch(Index row) const {
   Bands bands{sweep_.biases[row], sweep_.biases[row]};
   if (file.has_attribute("/", "branch_x")) {
     bands.device_bias = file.number("/", "branch_bias");
+    if (file.has_attribute("/", "branch_source")) bands.bias = file.number("/", "branch_source");
     bands.x = numbers_in(file.text("/", "branch_x"));
     bands.electrostatic = numbers_in(file.text("/", "branch_potential"));
+    if (file.has_attribute("/", "branch_tangent")) {
+      bands.tangent = numbers_in(file.text("/", "branch_tangent"));
+    }
     return bands;
   }
+  if (file.has_attribute("/", "sweep_format")) return {};
   bands.x = file.values("x");
   bands.electrostatic = file.values("potential");
   for (std::size_t i = 0; i < bands.x.size(); ++i) {
@@ -216,19 +221,33 @@ void SweepRecord::add(Index row, const BiasPoint& point, PhaseClock& clock) {
                         {{"sweep_row", text(values)}}};
   if (point.branch) {
     provenance.attributes["branch_bias"] = point.branch->device_bias;
+    provenance.attributes["branch_source"] = point.branch->bias;
     provenance.notes["branch_x"] = text(point.branch->x);
     provenance.notes["branch_potential"] = text(point.branch->electrostatic);
+    if (!point.branch->tangent.empty()) {
+      provenance.notes["branch_tangent"] = text(point.branch->tangent);
+    }
   }
   const fs::path folder = folder_.path() / bias_folder(row);
   fs::create_directories(folder);
   // An earlier run may have left a snapshot of another bias.
-  for (const Index step : folder_.steps("snapshot", bias_folder(row))) {
-    fs::remove(folder / numbered_name("snapshot", step));
-  }
+  remove_snapshots(row);
   Solver still(still_problem(device, grid, state), Communicator::self(), clock);
   write_snapshot(still, sweep_.march.output.series.front(), provenance, folder);
   rows_[row] = named(columns_, values);
   extend_table();
+}
+
+void SweepRecord::drop_after(Index row) {
+  for (auto later = rows_.upper_bound(row); later != rows_.end(); later = rows_.erase(later)) {
+    remove_snapshots(later->first);
+  }
+}
+
+void SweepRecord::remove_snapshots(Index row) {
+  for (const Index step : folder_.steps("snapshot", bias_folder(row))) {
+    fs::remove(folder_.path() / bias_folder(row) / numbered_name("snapshot", step));
+  }
 }
 
 void SweepRecord::extend_table() {

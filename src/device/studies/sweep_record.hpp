@@ -31,6 +31,8 @@ class SweepRecord {
   std::optional<Bands> branch(Index row) const;
 
   void add(Index row, const BiasPoint& point, PhaseClock& clock);
+  /// Forgets the later rows, which started from the wrong branch. That one is not finished yet.
+  void drop_after(Index row);
 
  private:
   void require_same_sweep(const Communicator& ranks);
@@ -39,6 +41,7 @@ class SweepRecord {
   std::optional<std::filesystem::path> snapshot_of(Index row) const;
   /// Tells the biases up to that row from any others.
   double history(Index row) const;
+  void remove_snapshots(Index row);
   void extend_table();
 
   const Sweep& sweep_;

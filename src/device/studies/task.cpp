@@ -26,7 +26,7 @@ Device with_full_contacts(Device device) {
 }
 
 std::shared_ptr<SteadySolver> grid_for(const Device& given, const Task& task,
-                                       const TaskWatch& watch) {
+                                       const TaskWatch& watch, const Crew& crew) {
   const Device device = task.refined ? with_full_contacts(given) : given;
   Refinement refinement = task.rung.refinement();
   if (task.refined) {
@@ -43,7 +43,8 @@ std::shared_ptr<SteadySolver> grid_for(const Device& given, const Task& task,
     watch.say(fmt::format("{}: iteration {}, residual {:.1e}", place, state.iterations,
                           amperes_per_cm2 * state.residual / scale));
   };
-  auto grid = std::make_shared<SteadySolver>(device, resolution, SolveWatch{watch.poll, report});
+  auto grid =
+      std::make_shared<SteadySolver>(device, resolution, SolveWatch{watch.poll, report}, crew);
   if (task.kind != Task::Kind::equilibrium) {
     grid->relax_to(task.equilibrium ? task.equilibrium->w : Matrix());
   }
@@ -59,7 +60,7 @@ double precision_for(const Device& device, const Task& task) {
 }  // namespace
 
 TaskOutcome perform(const Device& device, const Task& task, const TaskWatch& watch,
-                    PhaseClock& clock) {
+                    const Crew& crew, PhaseClock& clock) {
   const auto timing = clock.time(Phase::transport);
   TaskOutcome outcome;
   const auto keep = [&](DeviceState state) {
@@ -75,7 +76,7 @@ TaskOutcome perform(const Device& device, const Task& task, const TaskWatch& wat
     return outcome;
   }
 
-  const std::shared_ptr<SteadySolver> grid = grid_for(device, task, watch);
+  const std::shared_ptr<SteadySolver> grid = grid_for(device, task, watch, crew);
   const double precision = precision_for(device, task);
   switch (task.kind) {
     case Task::Kind::equilibrium:
@@ -83,6 +84,12 @@ TaskOutcome perform(const Device& device, const Task& task, const TaskWatch& wat
       break;
     case Task::Kind::follow:
       keep(grid->follow(task.bias, task.start.value(), precision, outcome.branch_end));
+      break;
+    case Task::Kind::hold:
+      keep(grid->follow_to_end(task.bias, task.start.value(), precision));
+      break;
+    case Task::Kind::check:
+      keep(grid->search(Approach::near, task.bias, task.start, precision));
       break;
     case Task::Kind::one_way:
       outcome.value = grid->one_way_current(task.start.value());

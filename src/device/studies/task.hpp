@@ -19,7 +19,9 @@ struct Task {
   enum class Kind {
     equilibrium,  ///< the ballistic state at zero bias
     follow,       ///< the branch from `start` to the bias
-    solve,        ///< from `start`
+    hold,         ///< the same, but it gives up where the branch ends
+    solve,        ///< from `start`, on whatever branch it finds
+    check,        ///< near `start`, or not at all
     one_way,      ///< the current of the left contact alone through `start`
     growth,       ///< of disturbances of `state`
     admittance,   ///< of `state`
@@ -37,6 +39,9 @@ struct Task {
   std::shared_ptr<const DeviceState> equilibrium;
   double omega = 0;       ///< of an admittance
   bool unstable = false;  ///< of a march
+
+  /// Whether ranks can share its transverse channels.
+  bool is_divisible() const { return kind != Kind::march && kind != Kind::coherent; }
 };
 
 struct TaskOutcome {
@@ -57,7 +62,7 @@ struct TaskWatch {
 };
 
 TaskOutcome perform(const Device& device, const Task& task, const TaskWatch& watch,
-                    PhaseClock& clock);
+                    const Crew& crew, PhaseClock& clock);
 
 std::string pack(const Task& task);
 std::string pack(const TaskOutcome& outcome);

@@ -52,7 +52,9 @@ class Archive {
     copy(matrix.values().data(), matrix.values().size_bytes());
   }
 
-  void pass(Bands& bands) { (*this)(bands.bias, bands.device_bias, bands.x, bands.electrostatic); }
+  void pass(Bands& bands) {
+    (*this)(bands.bias, bands.device_bias, bands.x, bands.electrostatic, bands.tangent);
+  }
 
   void pass(std::optional<Bands>& bands) {
     bool is_there = bands.has_value();

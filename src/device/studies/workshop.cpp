@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <limits>
-#include <numeric>
 #include <utility>
 
 #include "parallel/memory.hpp"
@@ -12,9 +11,11 @@
 namespace wigner {
 namespace {
 
-/// A study counts its biases itself.
-RunOptions without_step_limit(RunOptions options) {
+/// A study counts its biases itself. Only the root watches the clock: another rank would take a
+/// long wait for a long step, and stop well before its time.
+RunOptions limits_of(RunOptions options, const Communicator& ranks) {
   options.max_steps.reset();
+  if (!ranks.is_root()) options.wall_seconds.reset();
   return options;
 }
 
@@ -33,50 +34,63 @@ Workshop::Workshop(const Device& device, const RunOptions& options, const Commun
       reporter_(reporter),
       clock_(clock),
       ladder_(device, -ranks.max(-node_memory_bytes() / (ranks.ranks_on_node() + 1))),
-      control_(Communicator::self(), clock, without_step_limit(options),
+      control_(Communicator::self(), clock, limits_of(options, ranks),
                std::numeric_limits<double>::infinity()),
-      pool_(ranks, {[this](const std::string& bytes) { return work(bytes); },
-                    [this] {
-                      if (ranks_.is_root()) show_progress();
-                      return control_.decide().stop;
-                    },
-                    [this](const std::string& note) { latest_note_ = note; }}),
+      pool_(ranks,
+            {[this](const std::string& bytes, const Crew& crew) { return work(bytes, crew); },
+             [this] {
+               if (ranks_.is_root()) show_progress();
+               return control_.decide().stop;
+             },
+             [this](const std::string& note) { latest_note_ = note; }}),
       started_(clock.elapsed()),
       shown_(started_) {}
 
 StopReason Workshop::run(const std::function<void()>& start) {
   const StopReason stop = pool_.run(start);
-  const std::vector<double> busy = pool_.busy_seconds();
   if (ranks_.size() > 1) {
+    const TaskPool::Load load = pool_.load();
     reporter_.say(fmt::format(
-        "each rank worked for {:.2f} s on average, and the busiest for {:.2f} s",
-        std::accumulate(busy.begin(), busy.end(), 0.0) / ranks_.size(), std::ranges::max(busy)));
+        "each rank worked for {:.2f} s on average, and the busiest for {:.2f} s; with a core for "
+        "each, that takes {:.2f} s",
+        load.mean, load.busiest, load.span));
   }
   return stop;
 }
 
-std::string Workshop::work(const std::string& bytes) {
-  const auto say = [this](const std::string& note) {
-    if (clock_.elapsed() < noted_ + 0.1) return;
-    noted_ = clock_.elapsed();
-    pool_.note(note);
+std::string Workshop::work(const std::string& bytes, const Crew& crew) {
+  // Notes are passed on sparingly, but the last before a long silence must not be lost.
+  std::string unsent;
+  const auto poll = [&] {
+    if (!unsent.empty() && crew.place == 0 && clock_.elapsed() >= noted_ + 0.1) {
+      noted_ = clock_.elapsed();
+      pool_.note(std::exchange(unsent, {}));
+    }
+    pool_.poll();
   };
-  return pack(perform(device_, unpack_task(bytes), {[this] { pool_.poll(); }, say}, clock_));
+  const auto say = [&](const std::string& note) { unsent = note; };
+  return pack(perform(device_, unpack_task(bytes), {poll, say}, crew, clock_));
 }
 
-void Workshop::submit(double priority, const Task& task, const Then& then) {
+void Workshop::submit(double priority, const Task& task, const Then& then, const Wanted& wanted) {
   // A march or a search for modes is as much work as several solves.
   const double weight = task.kind == Task::Kind::march    ? 50
                         : task.kind == Task::Kind::growth ? 4
                                                           : 1;
   const double cost = weight * cells_of(device_, task.rung);
   work_ordered_ += cost;
-  pool_.submit(
-      priority, [task] { return pack(task); },
-      [this, cost, then](const std::string& bytes) {
-        work_done_ += cost;
-        then(unpack_outcome(bytes));
-      });
+  const auto pack_if_wanted = [this, cost, task, wanted]() -> std::optional<std::string> {
+    if (wanted()) return pack(task);
+    work_ordered_ -= cost;
+    return {};
+  };
+  const auto take = [this, cost, then, wanted](const std::string& bytes) {
+    work_done_ += cost;
+    if (wanted()) then(unpack_outcome(bytes));
+  };
+  const Index channels =
+      task.is_divisible() ? choose_resolution(device_, task.rung.refinement()).channels : 1;
+  pool_.submit(priority, {pack_if_wanted, take, channels});
 }
 
 void Workshop::with_equilibrium(double priority, const Rung& rung, bool refined,
@@ -99,14 +113,15 @@ void Workshop::with_equilibrium(double priority, const Rung& rung, bool refined,
   });
 }
 
-void Workshop::order(double priority, Task task, const Then& then) {
+void Workshop::order(double priority, Task task, const Then& then, const Wanted& wanted) {
   if (task.kind == Task::Kind::coherent || !SteadySolver::needs_equilibrium(device_)) {
-    return submit(priority, task, then);
+    return submit(priority, task, then, wanted);
   }
-  with_equilibrium(priority, task.rung, task.refined, [this, priority, task, then]() mutable {
-    task.equilibrium = equilibria_.at({task.rung, task.refined}).state;
-    submit(priority, task, then);
-  });
+  with_equilibrium(priority, task.rung, task.refined,
+                   [this, priority, task, then, wanted]() mutable {
+                     task.equilibrium = equilibria_.at({task.rung, task.refined}).state;
+                     submit(priority, task, then, wanted);
+                   });
 }
 
 void Workshop::foresee(const Rung& rung) {

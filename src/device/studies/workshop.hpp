@@ -14,6 +14,7 @@ namespace wigner {
 class Workshop {
  public:
   using Then = std::function<void(const TaskOutcome&)>;
+  using Wanted = std::function<bool()>;
 
   /// Collective.
   Workshop(const Device& device, const RunOptions& options, const Communicator& ranks,
@@ -28,8 +29,9 @@ class Workshop {
   const GridLadder& ladder() const { return ladder_; }
   int ranks() const { return ranks_.size(); }
 
-  /// Lower priorities go first. A task that needs its grid's equilibrium waits for it.
-  void order(double priority, Task task, const Then& then);
+  /// Lower priorities go first. A task that needs its grid's equilibrium waits for it. One that is
+  /// no longer `wanted` is dropped, or its outcome is.
+  void order(double priority, Task task, const Then& then, const Wanted& wanted = always);
   /// Starts on the equilibrium of a grid that will be needed, if a rank is idle.
   void foresee(const Rung& rung);
 
@@ -43,10 +45,11 @@ class Workshop {
     std::vector<std::function<void()>> waiting;
   };
 
-  void submit(double priority, const Task& task, const Then& then);
+  static bool always() { return true; }
+  void submit(double priority, const Task& task, const Then& then, const Wanted& wanted = always);
   void with_equilibrium(double priority, const Rung& rung, bool refined,
                         std::function<void()> next);
-  std::string work(const std::string& bytes);
+  std::string work(const std::string& bytes, const Crew& crew);
   void show_progress();
 
   const Device& device_;
