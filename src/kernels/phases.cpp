@@ -1,5 +1,7 @@
 #include "kernels/phases.hpp"
 
+#include <algorithm>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/phases.cpp"
 #include <hwy/foreach_target.h>
@@ -13,8 +15,10 @@ namespace {
 
 double to_phases(const double* tile, Index rows, PhaseScale scale, const Real* base, Real* out) {
   const Wide factor = hn::Set(wide_tag, scale.factor);
+  const Index rows_ahead = std::min<Index>(rows, 256);  // of a small table, those of the next tile
   Wide largest = hn::Zero(wide_tag);
   for (Index r = 0; r < rows; ++r) {
+    if (base != nullptr) fetch_early(base + (r + rows_ahead) * width);
     WIGNER_UNROLL for (Index lane = 0; lane < line_doubles; lane += wide_lanes) {
       Wide phase = hn::Mul(factor, load_wide(tile + r * line_doubles + lane));
       if (base != nullptr) phase = hn::Add(phase, load_wide(base + r * width + lane));

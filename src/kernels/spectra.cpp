@@ -35,12 +35,14 @@ class Norm {
  public:
   explicit Norm(double value) : high_(all(value)), low_(all(value - static_cast<Real>(value))) {}
 
-  HWY_INLINE Vector operator()(Vector values) const {
+  HWY_INLINE Complexes operator()(Complexes z) const { return {times(z.real), times(z.imaginary)}; }
+
+ private:
+  HWY_INLINE Vector times(Vector values) const {
     if (std::is_same_v<Real, double>) return hn::Mul(values, high_);
     return hn::MulAdd(values, high_, hn::Mul(values, low_));
   }
 
- private:
   Vector high_;
   Vector low_;
 };
@@ -125,95 +127,110 @@ HWY_INLINE void change_pair(const ModePair& pair, Real* spectrum, const Change& 
 
 #endif
 
-/// Fetches what pair p of the next tile needs.
-HWY_INLINE void fetch_for_next_tile(const Multiplier<Real>& multiplier, Index pairs, Index p,
-                                    Lines rows) {
-  fetch_early(multiplier.phases + (pairs + p) * width);
-  rows.fetch(2 * p);
-  rows.fetch(2 * p + 1);
+/// Gathers the sums of a tile, pair by pair in order.
+class Measurer {
+ public:
+  explicit Measurer(const MomentSums& moments) : moments_(moments) {
+    std::fill_n(moments.sums, (1 + moments.count) * width, 0.0);
+    WIGNER_UNROLL for (Wide& square : squares_) square = hn::Zero(wide_tag);
+  }
+
+  HWY_INLINE void add(Index p, Index lane, Complexes own) {
+    const Vector square = hn::MulAdd(own.real, own.real, hn::Mul(own.imaginary, own.imaginary));
+    WIGNER_UNROLL for (Index part = 0; part < lanes / wide_lanes; ++part) {
+      Wide& squares = squares_[lane / wide_lanes + part];
+      squares = hn::MulAdd(widen(square, part), hn::Set(wide_tag, moments_.of_squares[p]), squares);
+      if (p != *moments_.listed) continue;
+      const Wide a = widen(own.real, part);
+      const Wide b = widen(own.imaginary, part);
+      double* sums = moments_.sums + width + lane + part * wide_lanes;
+      for (Index m = 0; m < moments_.count; ++m, sums += width) {
+        const Wide share = hn::MulAdd(a, hn::Set(wide_tag, moments_.weights[2 * m]),
+                                      hn::Mul(b, hn::Set(wide_tag, moments_.weights[2 * m + 1])));
+        store_wide(hn::Add(share, load_wide(sums)), sums);
+      }
+    }
+    if (lane + lanes < width || p != *moments_.listed) return;
+    ++moments_.listed;
+    moments_.weights += 2 * moments_.count;
+  }
+
+  HWY_INLINE void finish() const {
+    WIGNER_UNROLL for (Index i = 0; i < width / wide_lanes; ++i)
+        store_wide(squares_[i], moments_.sums + i * wide_lanes);
+  }
+
+ private:
+  MomentSums moments_;
+  Wide squares_[width / wide_lanes];
+};
+
+struct NoMeasurer {
+  HWY_INLINE void add(Index /*p*/, Index /*lane*/, Complexes /*own*/) const {}
+  HWY_INLINE void finish() const {}
+};
+
+void measure(double factor, std::span<const ModePair> pairs, Real* spectrum,
+             const MomentSums& moments) {
+  const Norm norm(factor / 2);
+  Measurer measurer(moments);
+  for (Index p = 0; p < std::ssize(pairs); ++p) {
+    change_pair(pairs[p], spectrum, [&](Index lane, Complexes own) WIGNER_INLINED {
+      measurer.add(p, lane, norm(own));
+      return product(all(0.5), own);
+    });
+  }
+  measurer.finish();
 }
 
-/// The factor of pair p for one vector of columns, but for the norm.
-template <bool Exponential, bool Local>
+using Kind = Multiplier<Real>::Kind;
+
+/// The factor of pair p for one vector of columns.
+template <Kind Of>
 HWY_INLINE Complexes factor_of(const Multiplier<Real>& multiplier, Index p, Index lane) {
   Vector even = all(multiplier.even[p]);
-  if constexpr (Local) {
+  if (multiplier.local != nullptr) {
     constexpr Index pairs_ahead = 32;
     fetch_early(multiplier.local + (p + pairs_ahead) * width);
     const Vector local = hn::Load(tag, multiplier.local + p * width + lane);
-    even = Exponential ? hn::Mul(even, local) : hn::Add(even, local);
+    even = Of == Kind::rate ? hn::Add(even, local) : hn::Mul(even, local);
   }
   const Vector phase = hn::Load(tag, multiplier.phases + p * width + lane);
-  return Exponential ? product(even, rotation(phase)) : Complexes{even, phase};
+  return Of == Kind::rate ? Complexes{even, phase} : product(even, rotation(phase));
 }
 
-template <bool Exponential, bool Local>
-void multiply_pairs(Multiplier<Real> multiplier, std::span<const ModePair> pairs, Real* spectrum,
-                    Lines upcoming) {
+template <Kind Of, class Sums>
+HWY_INLINE void multiply_pairs(Multiplier<Real> multiplier, std::span<const ModePair> pairs,
+                               Real* spectrum, Sums measurer, std::array<Lines, 2> upcoming) {
   const Norm norm(multiplier.norm / 2);
+  // Of a small tile, the phases of the next one come into cache.
+  const Index pairs_ahead = std::min<Index>(std::ssize(pairs), 256);
   for (Index p = 0; p < std::ssize(pairs); ++p) {
-    fetch_for_next_tile(multiplier, std::ssize(pairs), p, upcoming);
+    fetch_early(multiplier.phases + (p + pairs_ahead) * width);
+    WIGNER_UNROLL for (Index i = 0; i < 4; ++i) upcoming[i / 2].fetch(2 * p + i % 2);
     change_pair(pairs[p], spectrum, [&](Index lane, Complexes own) WIGNER_INLINED {
-      return product(factor_of<Exponential, Local>(multiplier, p, lane),
-                     {norm(own.real), norm(own.imaginary)});
+      const Complexes factor = factor_of<Of>(multiplier, p, lane);
+      own = Of == Kind::two_kicks ? product(factor, norm(own)) : norm(own);
+      measurer.add(p, lane, own);
+      return product(factor, own);
     });
   }
+  measurer.finish();
+}
+
+template <Kind Of>
+void multiply_by(const Multiplier<Real>& multiplier, std::span<const ModePair> pairs,
+                 Real* spectrum, const MomentSums* moments, std::array<Lines, 2> upcoming) {
+  if (moments == nullptr)
+    return multiply_pairs<Of>(multiplier, pairs, spectrum, NoMeasurer(), upcoming);
+  multiply_pairs<Of>(multiplier, pairs, spectrum, Measurer(*moments), upcoming);
 }
 
 void multiply(const Multiplier<Real>& multiplier, std::span<const ModePair> pairs, Real* spectrum,
-              Lines upcoming) {
-  constexpr std::array kinds{multiply_pairs<false, false>, multiply_pairs<false, true>,
-                             multiply_pairs<true, false>, multiply_pairs<true, true>};
-  kinds[(multiplier.exponential ? 2 : 0) + (multiplier.local != nullptr ? 1 : 0)](
-      multiplier, pairs, spectrum, upcoming);
-}
-
-template <int Weights, bool Local>
-void multiply_twice_with(Multiplier<Real> multiplier, std::span<const ModePair> pairs,
-                         Real* spectrum, MomentSums moments, std::array<Lines, 2> upcoming) {
-  const Norm norm(multiplier.norm / 2);
-  Wide totals[width / wide_lanes][1 + Weights];
-  WIGNER_UNROLL for (auto& of_columns : totals) {
-    WIGNER_UNROLL for (Wide& total : of_columns) total = hn::Zero(wide_tag);
-  }
-  for (Index p = 0; p < std::ssize(pairs); ++p) {
-    fetch_for_next_tile(multiplier, std::ssize(pairs), p, upcoming[0]);
-    upcoming[1].fetch(2 * p);
-    upcoming[1].fetch(2 * p + 1);
-    const double* u = moments.weights + p * (1 + 2 * Weights);
-    change_pair(pairs[p], spectrum, [&](Index lane, Complexes own) WIGNER_INLINED {
-      const Complexes factor = factor_of<true, Local>(multiplier, p, lane);
-      const Complexes between = product(factor, {norm(own.real), norm(own.imaginary)});
-      WIGNER_UNROLL for (Index part = 0; part < lanes / wide_lanes; ++part) {
-        const Wide a = widen(between.real, part);
-        const Wide b = widen(between.imaginary, part);
-        Wide(&sums)[1 + Weights] = totals[lane / wide_lanes + part];
-        sums[0] = hn::MulAdd(hn::MulAdd(a, a, hn::Mul(b, b)), hn::Set(wide_tag, u[0]), sums[0]);
-        WIGNER_UNROLL for (int m = 0; m < Weights; ++m) {
-          sums[1 + m] = hn::MulAdd(a, hn::Set(wide_tag, u[1 + 2 * m]), sums[1 + m]);
-          sums[1 + m] = hn::MulAdd(b, hn::Set(wide_tag, u[2 + 2 * m]), sums[1 + m]);
-        }
-      }
-      return product(factor, between);
-    });
-  }
-  WIGNER_UNROLL for (Index lane = 0; lane < width; lane += wide_lanes) {
-    WIGNER_UNROLL for (int m = 0; m <= Weights; ++m) {
-      store_wide(totals[lane / wide_lanes][m], moments.sums + m * width + lane);
-    }
-  }
-}
-
-template <bool Local>
-constexpr std::array twice_by_dimension{multiply_twice_with<moment_weights(1), Local>,
-                                        multiply_twice_with<moment_weights(2), Local>,
-                                        multiply_twice_with<moment_weights(3), Local>};
-
-void multiply_twice(const Multiplier<Real>& multiplier, std::span<const ModePair> pairs,
-                    Real* spectrum, const MomentSums& moments, std::array<Lines, 2> upcoming) {
-  const auto& by_dimension =
-      multiplier.local != nullptr ? twice_by_dimension<true> : twice_by_dimension<false>;
-  by_dimension[moments.dimension - 1](multiplier, pairs, spectrum, moments, upcoming);
+              const MomentSums* moments, std::array<Lines, 2> upcoming) {
+  constexpr std::array kinds{multiply_by<Kind::rate>, multiply_by<Kind::kick>,
+                             multiply_by<Kind::two_kicks>};
+  kinds[multiplier.kind](multiplier, pairs, spectrum, moments, upcoming);
 }
 
 void turn(Turns<Real> turns, std::span<const ModePair> pairs, Real* spectrum, Lines upcoming) {
@@ -227,7 +244,7 @@ void turn(Turns<Real> turns, std::span<const ModePair> pairs, Real* spectrum, Li
     upcoming.fetch(2 * p);
     upcoming.fetch(2 * p + 1);
     change_pair(pairs[p], spectrum, [&](Index lane, Complexes own) WIGNER_INLINED {
-      own = {norm(own.real), norm(own.imaginary)};
+      own = norm(own);
       WIGNER_UNROLL for (const Index row : turns.summands[p]) {
         const Real* factor = turns.scratch + 2 * (row * width + lane);
         own = product({hn::Load(tag, factor), hn::Load(tag, factor + lanes)}, own);
@@ -244,18 +261,18 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace wigner::kernels {
 
+HWY_EXPORT(measure);
+template <>
+void measure(double norm, std::span<const ModePair> pairs, Real* spectrum,
+             const MomentSums& moments) {
+  HWY_DYNAMIC_DISPATCH(measure)(norm, pairs, spectrum, moments);
+}
+
 HWY_EXPORT(multiply);
 template <>
 void multiply(const Multiplier<Real>& multiplier, std::span<const ModePair> pairs, Real* spectrum,
-              Lines upcoming) {
-  HWY_DYNAMIC_DISPATCH(multiply)(multiplier, pairs, spectrum, upcoming);
-}
-
-HWY_EXPORT(multiply_twice);
-template <>
-void multiply_twice(const Multiplier<Real>& multiplier, std::span<const ModePair> pairs,
-                    Real* spectrum, const MomentSums& moments, std::array<Lines, 2> upcoming) {
-  HWY_DYNAMIC_DISPATCH(multiply_twice)(multiplier, pairs, spectrum, moments, upcoming);
+              const MomentSums* moments, std::array<Lines, 2> upcoming) {
+  HWY_DYNAMIC_DISPATCH(multiply)(multiplier, pairs, spectrum, moments, upcoming);
 }
 
 HWY_EXPORT(turn);

@@ -18,30 +18,40 @@ struct ModePair {
   std::int32_t minus;
 };
 
-/// A factor for the `plus` mode of pair p in each real column; the `minus` mode gets the conjugate.
-/// With φ = phases[p][column] it is norm · (even[p] + iφ), or norm · even[p] · e^(iφ) if
-/// `exponential`, for which |φ| ≤ π.
-template <class Real>
-struct Multiplier {
-  const double* even;
-  const Real* phases;
-  double norm;
-  bool exponential;
-  /// Optional, laid out as `phases`. It multiplies even[p] if `exponential`, and is added to it if
-  /// not.
-  const Real* local = nullptr;
+/// Sums over the modes of each real column, by Parseval's theorem. Let a + ib be its own spectrum,
+/// times the norm, at the `plus` mode of pair p.
+struct MomentSums {
+  const double* of_squares;    ///< the first sum is Σ of_squares[p] · (a² + b²)
+  const std::int32_t* listed;  ///< the pairs that the other sums need, in order, and then −1
+  const double* weights;       ///< [listed pair][sum]: one for a and one for b
+  Index count;                 ///< of those others
+  double* sums;                ///< a row for each, as wide as the tile
 };
 
 template <class Real>
-void multiply(const Multiplier<Real>& multiplier, std::span<const ModePair> pairs, Real* spectrum,
-              Lines upcoming = {});
+void measure(double norm, std::span<const ModePair> pairs, Real* spectrum,
+             const MomentSums& moments);
 
-/// Applies an exponential multiplier twice, and its norm once. In between, with a + ib each real
-/// column's own spectrum at the `plus` mode of pair p, it sums u[0]·(a² + b²) and each
-/// u[1 + 2m]·a + u[2 + 2m]·b, where u = weights[p].
+/// A factor for the `plus` mode of pair p in each real column; the `minus` mode gets the conjugate.
+/// With φ = phases[p][column] it is even[p] + iφ for a rate, and even[p] · e^(iφ) for a kick, where
+/// |φ| ≤ π.
 template <class Real>
-void multiply_twice(const Multiplier<Real>& multiplier, std::span<const ModePair> pairs,
-                    Real* spectrum, const MomentSums& moments, std::array<Lines, 2> upcoming);
+struct Multiplier {
+  enum Kind { rate, kick, two_kicks };
+
+  Kind kind;
+  const double* even;
+  const Real* phases;
+  double norm;  ///< a further factor, applied once
+  /// Optional, laid out as `phases`. It is added to even[p] for a rate, and multiplies it for a
+  /// kick.
+  const Real* local = nullptr;
+};
+
+/// Also takes the moments, if asked: between two kicks, and otherwise first.
+template <class Real>
+void multiply(const Multiplier<Real>& multiplier, std::span<const ModePair> pairs, Real* spectrum,
+              const MomentSums* moments = nullptr, std::array<Lines, 2> upcoming = {});
 
 /// Factors norm · e^(iφ) whose phases are sums of two rows of a short table, so that few need a
 /// sine.

@@ -1,8 +1,5 @@
 #include "kernels/tiles.hpp"
 
-#include <algorithm>
-#include <array>
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/tiles.cpp"
 #include <hwy/foreach_target.h>
@@ -116,32 +113,6 @@ void scatter_across(const Real* tile, Slots slots, Real* target, Index pitch) {
   copy_across<false>(target, pitch, slots, tile);
 }
 
-template <int Weights>
-void sum_moments_of(const Real* tile, Slots slots, const MomentSums& moments, Lines upcoming) {
-  const double* weights = moments.weights;
-  for (Index lane = 0; lane < width; lane += wide_lanes) {
-    Wide totals[1 + Weights];
-    WIGNER_UNROLL for (Wide& total : totals) total = hn::Zero(wide_tag);
-    for (Index r = 0; r < std::ssize(slots); ++r) {
-      const Wide w = load_wide(tile + slots[r] * width + lane);
-      upcoming.fetch(r);
-      totals[0] = hn::MulAdd(w, w, totals[0]);
-      WIGNER_UNROLL for (Index m = 0; m < Weights; ++m) {
-        totals[1 + m] = hn::MulAdd(w, hn::Set(wide_tag, weights[r * Weights + m]), totals[1 + m]);
-      }
-    }
-    WIGNER_UNROLL for (Index m = 0; m <= Weights; ++m)
-        store_wide(totals[m], moments.sums + m * width + lane);
-  }
-}
-
-void sum_moments(const Real* tile, Slots slots, const MomentSums& moments, Lines upcoming) {
-  constexpr std::array by_dimension{sum_moments_of<moment_weights(1)>,
-                                    sum_moments_of<moment_weights(2)>,
-                                    sum_moments_of<moment_weights(3)>};
-  by_dimension[moments.dimension - 1](tile, slots, moments, upcoming);
-}
-
 }  // namespace
 }  // namespace wigner::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -177,12 +148,6 @@ HWY_EXPORT(scatter_across);
 template <>
 void scatter_across(const Real* tile, Slots slots, Real* target, Index pitch) {
   HWY_DYNAMIC_DISPATCH(scatter_across)(tile, slots, target, pitch);
-}
-
-HWY_EXPORT(sum_moments);
-template <>
-void sum_moments(const Real* tile, Slots slots, const MomentSums& moments, Lines upcoming) {
-  HWY_DYNAMIC_DISPATCH(sum_moments)(tile, slots, moments, upcoming);
 }
 
 }  // namespace wigner::kernels

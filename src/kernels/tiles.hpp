@@ -41,16 +41,4 @@ struct Lines {
   [[gnu::always_inline]] void fetch(Index row) const { fetch_early(first + row * pitch); }
 };
 
-constexpr int moment_weights(int dimension) { return 3 + 2 * dimension; }
-
-struct MomentSums {
-  int dimension;  ///< which sets the number of weights
-  const double* weights;
-  double* sums;  ///< as wide as the tile: a row for the squares, then one for each weight
-};
-
-/// Sums w[r]² and each weights[r][m] · w[r] down the columns, where w[r] is row slots[r].
-template <class Real>
-void sum_moments(const Real* tile, Slots slots, const MomentSums& moments, Lines upcoming);
-
 }  // namespace wigner::kernels

@@ -35,8 +35,8 @@ std::optional<std::string> rounding_warning(const Problem& problem) {
 
 void require_range_of_floats(const Problem& problem, const Domain& domain, const Field& initial) {
   if (domain.precision != Precision::single) return;
-  // Rates and tails need the rest of the range.
-  constexpr double limit = 1e18;
+  // Rates, tails and squares need the rest of the range.
+  constexpr double limit = 1e15;
   double peak = 0;
   for (Index k = domain.rows.begin; k < domain.rows.end; ++k) {
     const double of_row = kernels::largest_magnitude(initial.row<float>(k), initial.columns());

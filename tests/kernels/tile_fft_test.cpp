@@ -36,7 +36,8 @@ double translation_error(const Mesh& mesh, double unit, Spacing spacing) {
   }
   const std::vector<double> ones(layout.pairs().size(), 1);
   fft.forward(tile);
-  kernels::multiply<Real>({ones.data(), phases.data(), 1 / static_cast<double>(mesh.size()), true},
+  kernels::multiply<Real>({kernels::Multiplier<Real>::kick, ones.data(), phases.data(),
+                           1 / static_cast<double>(mesh.size())},
                           fft.pairs(), tile.values.data());
   fft.backward(tile);
   double error = 0;

@@ -241,9 +241,10 @@ double gap_of_moments(Solver& solver) {
     compare(moments.kinetic_energy(column),
             [&](const Point& k, double) { return problem.material.kinetic_energy(k); });
     compare(moments.at_k_edge(column), [&](const Point& k, double) {
-      bool at_edge = false;
-      for (int axis = 0; axis < grid.dimension(); ++axis) at_edge |= k[axis] == grid.k[axis].min;
-      return at_edge ? 1 : 0;
+      int edges = 0;
+      for (int axis = 0; axis < grid.dimension(); ++axis)
+        edges += k[axis] == grid.k[axis].min ? 1 : 0;
+      return edges;
     });
     for (int axis = 0; axis < grid.dimension(); ++axis) {
       compare(moments.wavevector(axis, column), [&](const Point& k, double) { return k[axis]; });

@@ -17,7 +17,6 @@ class Blur {
   void apply(const Field& source, Field& target) const { scale(factors_, source, target); }
   void undo(const Field& source, Field& target) const { scale(inverses_, source, target); }
 
-  void undo(Tile& tile) const { scale(inverses_, tile); }
   /// What `undo` multiplies this row of a spectrum by.
   double inverse(Index slot) const { return inverses_[slot]; }
 

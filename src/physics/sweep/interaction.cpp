@@ -56,11 +56,9 @@ class InteractionIn final : public Interaction {
     const bool needs_copy = &w == &rate && !operators_.on_rows.empty();
     if (needs_copy) copy_field(w, kept_ ? *kept_ : kept_.emplace(domain_.make_field()));
     run(w, &rate, [&](TileOf<Real>& tile, Index column, int thread) {
-      if (moments != nullptr) moments->measure(tile, fft_.slots(), column);
       terms_.keep(tile, thread);
       fft_.forward(tile);
-      if (moments != nullptr) moments->complete(tile, fft_.pairs(), column);
-      kernels::multiply(theta(column, thread), fft_.pairs(), tile.values.data(), tile.next);
+      multiply(Multiplier::rate, tile, column, thread, moments);
       fft_.backward(tile);
       terms_.add_rates(tile, column, thread);
     });
@@ -72,9 +70,8 @@ class InteractionIn final : public Interaction {
     const auto timing = domain_.clock.time(Phase::potential);
     for (const auto& field : operators_.mean_fields) field->update(w, time);
     run(w, nullptr, [&](TileOf<Real>& tile, Index column, int /*thread*/) {
-      moments.measure(tile, fft_.slots(), column);
-      if (operators_.blur) fft_.forward(tile);
-      moments.complete(tile, fft_.pairs(), column);
+      fft_.forward(tile);
+      kernels::measure(norm(), fft_.pairs(), tile.values.data(), moments.sums_for(column));
     });
   }
 
@@ -84,16 +81,10 @@ class InteractionIn final : public Interaction {
     const bool closes = kick.role != Kick::opening;
     const bool opens = kick.role != Kick::closing;
     run(w, kicked, [&](TileOf<Real>& tile, Index column, int thread) {
-      if (moments != nullptr && !closes) moments->measure(tile, fft_.slots(), column);
       if (closes) terms_.close(tile, column, thread);
       fft_.forward(tile);
-      if (moments != nullptr && !closes) moments->complete(tile, fft_.pairs(), column);
-      if (closes && opens) {
-        kernels::multiply_twice(theta(column, thread), fft_.pairs(), tile.values.data(),
-                                moments->from_spectrum(column), {tile.target, tile.next});
-      } else {
-        kernels::multiply(theta(column, thread), fft_.pairs(), tile.values.data(), tile.next);
-      }
+      multiply(closes && opens ? Multiplier::two_kicks : Multiplier::kick, tile, column, thread,
+               moments);
       if (kicked == nullptr) return;
       fft_.backward(tile);
       if (opens) terms_.open(tile, column, thread);
@@ -108,8 +99,11 @@ class InteractionIn final : public Interaction {
   double fastest_oscillation() const override { return kicks() ? 0 : difference_.largest(); }
 
  private:
+  using Multiplier = kernels::Multiplier<Real>;
   static constexpr Index width = line_size<Real>;
 
+  /// Of the two unnormalised transforms.
+  double norm() const { return 1 / static_cast<double>(sweep_.layout().rows()); }
   bool kicks() const { return duration_ > 0; }
   /// The even part of the multiplier, for a damping of this rate.
   double decay(double rate) const { return kicks() ? std::exp(-duration_ * rate) : -rate; }
@@ -128,11 +122,15 @@ class InteractionIn final : public Interaction {
     }
   }
 
-  kernels::Multiplier<Real> theta(Index first_column, int thread) {
+  void multiply(typename Multiplier::Kind kind, TileOf<Real>& spectrum, Index first_column,
+                int thread, Moments* moments) {
     const Index offset = (first_column - domain_.columns.begin) * std::ssize(decays_);
-    return {decays_.data(), difference_.tile(first_column, thread),
-            1 / static_cast<double>(sweep_.layout().rows()), kicks(),
-            local_decays_.size() > 0 ? local_decays_.data() + offset : nullptr};
+    const Multiplier theta{kind, decays_.data(), difference_.tile(first_column, thread), norm(),
+                           local_decays_.size() > 0 ? local_decays_.data() + offset : nullptr};
+    const kernels::MomentSums sums =
+        moments != nullptr ? moments->sums_for(first_column) : kernels::MomentSums{};
+    kernels::multiply(theta, fft_.pairs(), spectrum.values.data(),
+                      moments != nullptr ? &sums : nullptr, {spectrum.target, spectrum.next});
   }
 
   void prepare(const Field& w, double time) {

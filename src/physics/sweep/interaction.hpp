@@ -29,8 +29,8 @@ class Interaction {
   virtual void measure(const Field& w, double time, Moments& moments) = 0;
 
   /// Solves ∂t w = G in the order Q, Θ for the closing kick and Θ, Q for the opening one, so that
-  /// the two Θ share their transforms. Also takes the moments from before the opening kick: if
-  /// asked, and always for `both`. `kicked` may be null.
+  /// the two Θ share their transforms. Also takes the moments from before the opening kick, if
+  /// asked. `kicked` may be null.
   virtual void kick(const Field& w, const Kick& kick, Field* kicked, Moments* moments) = 0;
 
   /// The operators on rows, over the step of a splitting. The flows follow in the closing kick.

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/buffer.hpp"
-#include "kernels/tiles.hpp"
+#include "kernels/spectra.hpp"
 #include "physics/model/material.hpp"
 #include "physics/sweep/blur.hpp"
 #include "physics/sweep/tile_sweep.hpp"
@@ -18,21 +18,12 @@ class Moments {
   Moments(const TileSweep& sweep, const Material& material, const Velocity& velocity);
 
   /// From now on tiles are blurred, and the moments are those from before the blur.
-  void see_through(const Blur& blur, const TileSweep& sweep);
+  void see_through(const Blur& blur, const TileSweep& sweep) { list_weights(sweep, &blur); }
 
-  /// Of a tile in the precision of the fields.
-  template <class Real>
-  void measure(const TileOf<Real>& tile, kernels::Slots slots, Index first_column) {
-    kernels::sum_moments(tile.values.data(), slots,
-                         {dimension_, weights_.data(), sums_of(first_column)}, tile.target);
-  }
-  /// Under a blur, the integral of w² needs the tile's spectrum too. Otherwise this does nothing.
-  template <class Real>
-  void complete(const TileOf<Real>& spectrum, std::span<const kernels::ModePair> pairs,
-                Index first_column);
-  /// For a kernel that measures, by Parseval's theorem, a spectrum divided by the number of rows.
-  kernels::MomentSums from_spectrum(Index first_column) {
-    return {dimension_, spectral_weights_.data(), sums_of(first_column)};
+  /// For a kernel that measures the spectrum of a tile, divided by its number of rows.
+  kernels::MomentSums sums_for(Index first_column) {
+    return {of_squares_.data(), listed_.data(), listed_weights_.data(), count_,
+            sums_.data() + (first_column - columns_.begin) * sums_per_column};
   }
 
   /// For the sum over several populations.
@@ -46,7 +37,7 @@ class Moments {
   double kinetic_energy(Index column) const { return at(energy_row, column); }
   double current(int axis, Index column) const { return at(current_row(axis), column); }
   double wavevector(int axis, Index column) const { return at(wavevector_row(axis), column); }
-  /// Of w on the nodes where a k axis wraps round.
+  /// Of w on the nodes where a k axis wraps round, summed over the axes.
   double at_k_edge(Index column) const { return at(edge_row, column); }
   /// Of w².
   double square(Index column) const { return at(square_row, column); }
@@ -58,12 +49,9 @@ class Moments {
   static constexpr Index edge_row = 3;
   static constexpr Index current_row(int axis) { return 4 + 2 * axis; }
   static constexpr Index wavevector_row(int axis) { return 5 + 2 * axis; }
-  static constexpr Index sums_per_column = 1 + kernels::moment_weights(max_dimension);
+  static constexpr Index sums_per_column = 4 + 2 * max_dimension;
 
-  void transform_weights(const TileSweep& sweep);
-  double* sums_of(Index first_column) {
-    return sums_.data() + (first_column - columns_.begin) * sums_per_column;
-  }
+  void list_weights(const TileSweep& sweep, const Blur* blur);
   double at(Index row, Index column) const {
     const Index local = column - columns_.begin;
     const Index lane = local & (width_ - 1);
@@ -72,12 +60,12 @@ class Moments {
 
   Range columns_;
   Index width_;  ///< of a tile
-  Index rows_;
-  int dimension_;
+  Index count_;  ///< of the sums but the squares
   double k_weight_;
-  std::vector<double> weights_;
-  std::vector<double> spectral_weights_;
-  bool is_blurred_ = false;
+  std::vector<double> weights_;  ///< [node][sum]
+  std::vector<double> of_squares_;
+  std::vector<std::int32_t> listed_;
+  std::vector<double> listed_weights_;
   Buffer sums_;
 };
 
