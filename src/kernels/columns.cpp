@@ -72,54 +72,65 @@ void dot_products(std::span<const Point> points, const double* components, doubl
   }
 }
 
-/// With `Taps` given, the taps read `Runs` runs of adjacent numbers in turn. Zero stands for any.
-template <int Taps, int Runs, bool Whole>
-void sample_lines_by(const LineSampling& sampling, double* out) {
-  constexpr Index vectors = width / lanes;
-  const LineSampling own = sampling;  // which no store can change
-  const Index taps = Taps > 0 ? Taps : own.taps;
+/// Stores one vector of a row, or those of its lanes that lie among the columns.
+HWY_INLINE void store_within(Vector values, Index lane, Range columns, double* row) {
+  if (columns.size() < width) {
+    const auto before = [&](Index column) HWY_ATTR {
+      return hn::FirstN(tag, std::clamp<Index>(column - lane, 0, lanes));
+    };
+    values = hn::IfThenElse(hn::AndNot(before(columns.begin), before(columns.end)), values,
+                            hn::Load(tag, row + lane));
+  }
+  hn::Store(values, tag, row + lane);
+}
+
+void sample_lines(LineSampling own, double* out) {
   for (Index l = 0; l < own.line_count; ++l) {
     const double* line = own.lines + l * own.line_pitch;
-    const Index* offsets = own.offsets;
-    const double* weights = own.weights;
-    for (Index r = 0; r < own.rows_per_line; ++r, out += width, offsets += taps, weights += taps) {
-      Vector sums[vectors];
-      WIGNER_UNROLL for (Vector& sum : sums) sum = hn::Zero(tag);
-      _Pragma("GCC unroll 12") for (Index t = 0; t < taps; ++t) {
-        const Vector weight = hn::Set(tag, weights[t]);
-        const double* values = Taps > 0 ? line + offsets[t % Runs] + t / Runs : line + offsets[t];
-        WIGNER_UNROLL for (Index v = 0; v < vectors; ++v) {
-          sums[v] = hn::MulAdd(weight, hn::LoadU(tag, values + v * lanes), sums[v]);
+    for (Index r = 0; r < own.rows_per_line; ++r, out += width) {
+      for (Index lane = 0; lane < width; lane += lanes) {
+        Vector sum = hn::Zero(tag);
+        for (Index t = r * own.taps; t < (r + 1) * own.taps; ++t) {
+          sum = hn::MulAdd(all(own.weights[t]), hn::LoadU(tag, line + own.offsets[t] + lane), sum);
         }
-      }
-      WIGNER_UNROLL for (Index v = 0; v < vectors; ++v) {
-        if constexpr (!Whole) {
-          const auto before = [&](Index column) HWY_ATTR {
-            return hn::FirstN(tag, std::clamp<Index>(column - v * lanes, 0, lanes));
-          };
-          sums[v] = hn::IfThenElse(hn::AndNot(before(own.columns.begin), before(own.columns.end)),
-                                   sums[v], hn::Load(tag, out + v * lanes));
-        }
-        hn::Store(sums[v], tag, out + v * lanes);
+        store_within(sum, lane, own.columns, out);
       }
     }
   }
 }
 
+/// Zero stands for any number.
 template <int Taps, int Runs>
-void sample_columns(const LineSampling& sampling, double* tile) {
-  if (sampling.columns.size() == width) return sample_lines_by<Taps, Runs, true>(sampling, tile);
-  sample_lines_by<Taps, Runs, false>(sampling, tile);
+void line_differences_by(LineDifferences own, double* out) {
+  const Index taps = Taps > 0 ? Taps : own.taps;
+  const Index runs = Runs > 0 ? Runs : own.runs;
+  for (const LineDifferences::Pair& pair : own.pairs) {
+    const double* weights = own.weights + pair.filter * taps;
+    const std::int32_t* offsets = own.offsets + 2 * runs * pair.filter;
+    WIGNER_UNROLL for (Index lane = 0; lane < width; lane += lanes) {
+      Vector sum = hn::Zero(tag);
+      WIGNER_UNROLL for (Index run = 0; run < runs; ++run) {
+        const double* up = in_register(own.lines + pair.ahead + offsets[run] + lane);
+        const double* down = in_register(own.lines + pair.behind + offsets[runs + run] + lane);
+        WIGNER_UNROLL for (Index t = run; t < taps; t += runs) {
+          sum = hn::MulAdd(all(weights[t]), hn::Sub(hn::LoadU(tag, up++), hn::LoadU(tag, down--)),
+                           sum);
+        }
+      }
+      store_within(sum, lane, own.columns, out);
+    }
+    out += width;
+  }
 }
 
 /// The stencils of the self-consistent field, bounded and periodic, have code of their own.
-void sample_lines(const LineSampling& sampling, double* tile) {
+void line_differences(const LineDifferences& differences, double* tile) {
   const auto has = [&](Index taps, Index runs) {
-    return sampling.taps == taps && sampling.offsets[runs] == sampling.offsets[0] + 1;
+    return differences.taps == taps && differences.runs == runs;
   };
-  if (has(6, 1)) return sample_columns<6, 1>(sampling, tile);
-  if (has(12, 2)) return sample_columns<12, 2>(sampling, tile);
-  sample_columns<0, 1>(sampling, tile);
+  if (has(6, 1)) return line_differences_by<6, 1>(differences, tile);
+  if (has(12, 2)) return line_differences_by<12, 2>(differences, tile);
+  line_differences_by<0, 0>(differences, tile);
 }
 
 void pair_differences(const double* tile, std::span<const ModePair> pairs, double* out) {
@@ -159,6 +170,11 @@ void dot_products(std::span<const Point> points, const double* components, doubl
 HWY_EXPORT(sample_lines);
 void sample_lines(const LineSampling& sampling, double* tile) {
   HWY_DYNAMIC_DISPATCH(sample_lines)(sampling, tile);
+}
+
+HWY_EXPORT(line_differences);
+void line_differences(const LineDifferences& differences, double* tile) {
+  HWY_DYNAMIC_DISPATCH(line_differences)(differences, tile);
 }
 
 HWY_EXPORT(pair_differences);

@@ -42,6 +42,28 @@ struct LineSampling {
 
 void sample_lines(const LineSampling& sampling, double* tile);
 
+/// Row p of a tile = Σ_t weights[t] · (the line at ahead + up[t] − the line at behind + down[t]),
+/// in the given columns only. Weights and offsets are those of the pair's filter.
+struct LineDifferences {
+  struct Pair {
+    std::int32_t ahead;
+    std::int32_t behind;
+    std::int32_t filter;
+  };
+
+  const double* lines;
+  std::span<const Pair> pairs;
+  const double* weights;        ///< [filter][tap]
+  const std::int32_t* offsets;  ///< [filter][up or down][run]
+  Index taps;
+  /// The taps take turns at this many runs of adjacent numbers, upwards from up and downwards from
+  /// down.
+  Index runs;
+  Range columns;
+};
+
+void line_differences(const LineDifferences& differences, double* tile);
+
 /// Row p of `out` = row plus − row minus of the tile.
 void pair_differences(const double* tile, std::span<const ModePair> pairs, double* out);
 

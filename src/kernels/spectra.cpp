@@ -127,42 +127,55 @@ HWY_INLINE void change_pair(const ModePair& pair, Real* spectrum, const Change& 
 
 #endif
 
-/// Gathers the sums of a tile, pair by pair in order.
+/// Gathers the sums of a tile, pair by pair in order. In 1D every pair is listed, so the sums are
+/// `Held` in registers. With none held they stay in memory, however many.
+template <int Held>
 class Measurer {
  public:
   explicit Measurer(const MomentSums& moments) : moments_(moments) {
     std::fill_n(moments.sums, (1 + moments.count) * width, 0.0);
-    WIGNER_UNROLL for (Wide& square : squares_) square = hn::Zero(wide_tag);
+    for_held([](Wide& sum, double* /*place*/) WIGNER_INLINED { sum = hn::Zero(wide_tag); });
   }
 
   HWY_INLINE void add(Index p, Index lane, Complexes own) {
     const Vector square = hn::MulAdd(own.real, own.real, hn::Mul(own.imaginary, own.imaginary));
+    const bool is_listed = p == *moments_.listed;
     WIGNER_UNROLL for (Index part = 0; part < lanes / wide_lanes; ++part) {
-      Wide& squares = squares_[lane / wide_lanes + part];
-      squares = hn::MulAdd(widen(square, part), hn::Set(wide_tag, moments_.of_squares[p]), squares);
-      if (p != *moments_.listed) continue;
+      Wide(&held)[1 + Held] = held_[lane / wide_lanes + part];
+      held[0] = hn::MulAdd(widen(square, part), hn::Set(wide_tag, moments_.of_squares[p]), held[0]);
+      if (!is_listed) continue;
       const Wide a = widen(own.real, part);
       const Wide b = widen(own.imaginary, part);
-      double* sums = moments_.sums + width + lane + part * wide_lanes;
-      for (Index m = 0; m < moments_.count; ++m, sums += width) {
-        const Wide share = hn::MulAdd(a, hn::Set(wide_tag, moments_.weights[2 * m]),
-                                      hn::Mul(b, hn::Set(wide_tag, moments_.weights[2 * m + 1])));
-        store_wide(hn::Add(share, load_wide(sums)), sums);
+      const auto added = [&](Index m, Wide sum) WIGNER_INLINED {
+        sum = hn::MulAdd(a, hn::Set(wide_tag, moments_.weights[2 * m]), sum);
+        return hn::MulAdd(b, hn::Set(wide_tag, moments_.weights[2 * m + 1]), sum);
+      };
+      WIGNER_UNROLL for (Index m = 0; m < Held; ++m) held[1 + m] = added(m, held[1 + m]);
+      for (Index m = 0; Held == 0 && m < moments_.count; ++m) {
+        double* sum = moments_.sums + (1 + m) * width + lane + part * wide_lanes;
+        store_wide(added(m, load_wide(sum)), sum);
       }
     }
-    if (lane + lanes < width || p != *moments_.listed) return;
+    if (lane + lanes < width || !is_listed) return;
     ++moments_.listed;
     moments_.weights += 2 * moments_.count;
   }
 
-  HWY_INLINE void finish() const {
-    WIGNER_UNROLL for (Index i = 0; i < width / wide_lanes; ++i)
-        store_wide(squares_[i], moments_.sums + i * wide_lanes);
+  HWY_INLINE void finish() {
+    for_held([](Wide& sum, double* place) WIGNER_INLINED { store_wide(sum, place); });
   }
 
  private:
+  template <class Visit>
+  HWY_INLINE void for_held(const Visit& visit) {
+    WIGNER_UNROLL for (Index i = 0; i < width / wide_lanes; ++i) {
+      WIGNER_UNROLL for (Index m = 0; m <= Held; ++m)
+          visit(held_[i][m], moments_.sums + m * width + i * wide_lanes);
+    }
+  }
+
   MomentSums moments_;
-  Wide squares_[width / wide_lanes];
+  Wide held_[width / wide_lanes][1 + Held];
 };
 
 struct NoMeasurer {
@@ -173,7 +186,7 @@ struct NoMeasurer {
 void measure(double factor, std::span<const ModePair> pairs, Real* spectrum,
              const MomentSums& moments) {
   const Norm norm(factor / 2);
-  Measurer measurer(moments);
+  Measurer<0> measurer(moments);
   for (Index p = 0; p < std::ssize(pairs); ++p) {
     change_pair(pairs[p], spectrum, [&](Index lane, Complexes own) WIGNER_INLINED {
       measurer.add(p, lane, norm(own));
@@ -223,7 +236,10 @@ void multiply_by(const Multiplier<Real>& multiplier, std::span<const ModePair> p
                  Real* spectrum, const MomentSums* moments, std::array<Lines, 2> upcoming) {
   if (moments == nullptr)
     return multiply_pairs<Of>(multiplier, pairs, spectrum, NoMeasurer(), upcoming);
-  multiply_pairs<Of>(multiplier, pairs, spectrum, Measurer(*moments), upcoming);
+  constexpr int in_1d = 5;
+  if (moments->count == in_1d)
+    return multiply_pairs<Of>(multiplier, pairs, spectrum, Measurer<in_1d>(*moments), upcoming);
+  multiply_pairs<Of>(multiplier, pairs, spectrum, Measurer<0>(*moments), upcoming);
 }
 
 void multiply(const Multiplier<Real>& multiplier, std::span<const ModePair> pairs, Real* spectrum,

@@ -26,11 +26,15 @@ struct Planes {
   }
   void list(Range some, std::vector<const Real*>& pointers) const {
     if (std::ssize(pointers) < some.size()) pointers.resize(some.size());
-    const Real* end = block + nodes.size() * size;
-    const Real* plane = at(some.begin);
-    for (Index i = 0; i < some.size(); ++i) {
-      pointers[i] = periodic() ? plane : at(some.begin + i);
-      if (periodic()) plane = plane + size == end ? block : plane + size;
+    for (Index node = some.begin; node < some.end;) {
+      const Real* plane = at(node);
+      // Up to an end of the axis the planes follow each other, and beyond it they stay.
+      const bool stays = !periodic() && !nodes.contains(node);
+      const Index stretch = stays ? (node < nodes.begin ? nodes.begin : some.end) - node
+                                  : nodes.size() - (plane - block) / size;
+      const Index step = stays ? 0 : size;
+      for (const Index end = std::min(node + stretch, some.end); node < end; ++node, plane += step)
+        pointers[node - some.begin] = plane;
     }
   }
 };

@@ -11,6 +11,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
 ROOT = Path(__file__).resolve().parents[2]
 Figures = dict[str, Any]
 
@@ -63,6 +67,8 @@ def cells(names: str, count: int) -> tuple[str, ...]:
     return tuple(f"grid.{name}.cells={count}" for name in names.split())
 
 
+STRANG = "method.scheme=strang"
+SINGLE = "method.precision=single"
 RELAXATION = "collisions={model='relaxation', tau=100}"
 POISSON = "poisson.permittivity=1e6"  # too weak to limit the step, and no cheaper for that
 PAPER = Case("barrier", ("method.shift=lagrange",))
@@ -73,12 +79,13 @@ LARGE_SIX = SIX.with_settings(*cells("x y z", 32), "grid.z.cells=40")
 STEP_CASES = {
     "1001 × 256, Lagrange": PAPER,
     "1001 × 256, spline": Case("barrier"),
-    "1001 × 256, Strang and Lagrange": PAPER.with_settings("method.scheme=strang"),
+    "1001 × 256, Strang and Lagrange": PAPER.with_settings(STRANG),
     "1024 × 256 periodic, Strang and Fourier": Case(
         "barrier_precise", ("grid.x.cells=1024", "grid.kx.cells=256", "method.scheme=strang")
     ),
     "`scatter2d`, 81 × 65 × 40 × 32": Case("scatter2d"),
     "64⁴, Lagrange": FOUR,
+    "64⁴, Strang and Lagrange": FOUR.with_settings(STRANG),
     "64⁴, spline": FOUR.with_settings("method.shift=spline"),
     "16⁶, Lagrange": SIX,
     "16⁶, Fourier": SIX.with_settings("method.shift=fourier"),
@@ -112,10 +119,17 @@ TERM_CASES = {
     "`scatter2d`": Case("scatter2d"),
     "`scatter2d`, Strang": Case("scatter2d", ("method.scheme=strang",)),
 }
+PRECISION_CASES = {
+    "64⁴, Adams and Lagrange": (FOUR, 0.05),
+    "64⁴, Strang and Lagrange": (FOUR.with_settings(STRANG), 0.05),
+    "16⁶, Adams and Lagrange": (SIX, 0.004),
+    "16⁶, Strang and Fourier": (SIX.with_settings(STRANG, "method.shift=fourier"), 0.004),
+}
 BRIEF = ("time.end=4*0.004", "time.step=0.004", "output.w=false", "checkpoint.at_end=false")
 MEMORY_CASES = {
     "64⁴, 1 rank": FOUR.with_settings(*BRIEF),
     "64⁴, 2 ranks": replace(FOUR, ranks=2).with_settings(*BRIEF),
+    "64⁴, Strang, 1 rank": FOUR.with_settings(*BRIEF, STRANG),
     "32 × 32 × 40 × 16³, 2 ranks": replace(LARGE_SIX, ranks=2).with_settings(*BRIEF),
 }
 
@@ -182,6 +196,31 @@ def terms(seconds: float) -> None:
         row(name, *(f"{best[name] / best['']:.2f}" if name in best else "" for best in columns))
 
 
+def last_w(case: Case) -> tuple[NDArray[np.float64], float]:
+    """With the peak memory of the run."""
+    words = [case.path, *(f"--set={setting}" for setting in case.settings)]
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        case.launch("wigner", "run", *words, "--set=checkpoint.at_end=false", "--output", name)
+        peak = json.loads((folder / "summary.json").read_text())["peak_memory_bytes"]
+        with h5py.File(max(folder.glob("snapshot_*.h5"))) as file:
+            return file["w"][...], peak
+
+
+def precision(seconds: float) -> None:
+    """Single against double: the time of a step, and the memory and w of 100 steps."""
+    table("Grid", "Double, ns per cell", "Single", "Speed-up", "Memory", "Gap in w")
+    for name, (case, step) in PRECISION_CASES.items():
+        both = [replace(case, steps_only=True).with_settings(*more) for more in ((), (SINGLE,))]
+        turns = [[one.time_steps(seconds)["step"] for one in both] for _ in range(2)]
+        double, single = map(min, zip(*turns, strict=True))
+        span = (f"time.step={step}", f"time.end=100*{step}")
+        (w, whole), (rounded, part) = (last_w(one.with_settings(*span)) for one in both)
+        gap = np.abs(rounded - w).max() / np.abs(w).max()
+        figures = (f"{double:.1f}", f"{single:.1f}", f"{double / single:.2f}")
+        row(name, *figures, f"{part / whole:.0%}", f"{gap:.1e}")
+
+
 def memory(_seconds: float) -> None:
     table("Run", "Cells", "Peak, bytes per cell", "`wigner check` predicts")
     for name, case in MEMORY_CASES.items():
@@ -203,7 +242,7 @@ def small_jobs(_seconds: float) -> None:
 
 
 def main(words: Sequence[str] | None = None) -> None:
-    parts = {part.__name__: part for part in (steps, variants, terms, memory, small_jobs)}
+    parts = {part.__name__: part for part in (steps, precision, variants, terms, memory, small_jobs)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, action="append", help="run this part alone")
     parser.add_argument("--seconds", type=float, default=3, help="to spend timing each case")

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "kernels/columns.hpp"
 #include "kernels/filters.hpp"
 
 namespace wigner {
@@ -22,6 +21,7 @@ Lattice::Lattice(const Block& block, const TileLayout& layout, std::vector<Latti
     filters_.push_back(make_filter(axis, layout.frequencies_along(axis), interpolation));
   }
   lay_out_lines();
+  list_pairs(layout);
 }
 
 Lattice::Filter Lattice::make_filter(int axis, const std::vector<double>& frequencies,
@@ -50,23 +50,41 @@ Lattice::Filter Lattice::make_filter(int axis, const std::vector<double>& freque
 void Lattice::lay_out_lines() {
   const int last = block_.dimension() - 1;
   const Index refinement = axes_[last].refinement;
-  std::vector<Index>& offsets = filters_[last].offsets;
-  const auto [lowest, highest] = std::minmax_element(offsets.begin(), offsets.end());
+  const Index margin = axes_[last].margin;
+  Filter& filter = filters_[last];
+  Index reach = 0;
+  for (const Index offset : filter.offsets) reach = std::max(reach, std::abs(offset - margin));
   // A tile may start before a line of the grid and end after it.
-  const Index first = *lowest - line_doubles * refinement;
-  const Index run =
-      round_up((*highest - first) / refinement + block_.nodes(last) + line_doubles, line_doubles);
+  const Index first = margin - reach - line_doubles * refinement;
+  const Index run = round_up(
+      (margin + reach - first) / refinement + block_.nodes(last) + line_doubles, line_doubles);
   for (Index phase = 0; phase < refinement; ++phase) {
     for (Index i = 0; i < run; ++i) {
       line_points_.push_back(point_along(last, first + phase + i * refinement));
     }
   }
-  for (Index& offset : offsets) {
-    offset = (offset - first) % refinement * run + (offset - first) / refinement;
+  const auto place_of = [&](Index offset) {
+    return (offset - first) % refinement * run + (offset - first) / refinement;
+  };
+  for (Index start = 0; start < std::ssize(filter.offsets); start += filter.taps) {
+    for (const Index way : {1, -1}) {
+      for (Index t = 0; t < std::min(refinement, filter.taps); ++t) {
+        mirrored_offsets_.push_back(static_cast<std::int32_t>(
+            place_of(margin + way * (filter.offsets[start + t] - margin))));
+      }
+    }
   }
+  for (Index& offset : filter.offsets) offset = place_of(offset);
   Index size = std::ssize(line_points_);
   for (int axis = 0; axis < last; ++axis) size *= axes_[axis].points;
   lines_ = Buffer(size);
+}
+
+void Lattice::list_pairs(const TileLayout& layout) {
+  const auto modes = static_cast<std::int32_t>(modes_.axes().back().nodes());
+  const auto pitch = static_cast<std::int32_t>(line_points_.size());
+  for (const auto& [plus, minus] : layout.pairs())
+    pairs_.push_back({plus / modes * pitch, minus / modes * pitch, plus % modes});
 }
 
 Index Lattice::point_along(int axis, Index index) const {
@@ -114,29 +132,43 @@ const double* Lattice::lines_through(const MultiIndex& node, Cache& cache) const
   return source;
 }
 
-void Lattice::sample(Index first_column, Cache& cache, double* tile) const {
+/// Calls fill(lines, columns) for the tile's columns on each line of the grid, and clears the rest.
+template <class Fill>
+void Lattice::fill_by_lines(Index first_column, Cache& cache, double* tile, Index rows,
+                            const Fill& fill) const {
   const int last = block_.dimension() - 1;
-  const Filter& filter = filters_[last];
-  const Index modes = modes_[last].nodes();
   const Index width = std::min(line_doubles, block_.size() - first_column);
   for (Index column = 0; column < width;) {
     const MultiIndex node = block_.node(first_column + column);
     const Index end = std::min(width, column + block_.nodes(last) - node[last]);
-    kernels::sample_lines({lines_through(node, cache) + (node[last] - column),
-                           modes_.size() / modes,
-                           std::ssize(line_points_),
-                           filter.offsets.data(),
-                           filter.weights.data(),
-                           modes,
-                           filter.taps,
-                           {column, end}},
-                          tile);
+    fill(lines_through(node, cache) + (node[last] - column), Range{column, end});
     column = end;
   }
-  if (width == line_doubles) return;
-  for (Index row = 0; row < modes_.size(); ++row) {
+  for (Index row = 0; width < line_doubles && row < rows; ++row) {
     std::fill(tile + row * line_doubles + width, tile + (row + 1) * line_doubles, 0.0);
   }
+}
+
+void Lattice::sample(Index first_column, Cache& cache, double* tile) const {
+  const Filter& filter = filters_.back();
+  const Index modes = modes_.axes().back().nodes();
+  fill_by_lines(first_column, cache, tile, modes_.size(), [&](const double* lines, Range columns) {
+    kernels::sample_lines(
+        {lines, modes_.size() / modes, std::ssize(line_points_), filter.offsets.data(),
+         filter.weights.data(), modes, filter.taps, columns},
+        tile);
+  });
+}
+
+void Lattice::differences(Index first_column, Cache& cache, double* tile) const {
+  const Filter& filter = filters_.back();
+  const Index runs = std::min(axes_.back().refinement, filter.taps);
+  fill_by_lines(first_column, cache, tile, std::ssize(pairs_),
+                [&](const double* lines, Range columns) {
+                  kernels::line_differences({lines, pairs_, filter.weights.data(),
+                                             mirrored_offsets_.data(), filter.taps, runs, columns},
+                                            tile);
+                });
 }
 
 }  // namespace wigner

@@ -7,6 +7,7 @@
 
 #include "core/buffer.hpp"
 #include "core/region.hpp"
+#include "kernels/columns.hpp"
 #include "kernels/tile_layout.hpp"
 #include "transport/stencil.hpp"
 
@@ -48,6 +49,8 @@ class Lattice {
 
   /// Fills a tile with V(x + η/2), for the block's columns from `first_column` and each mode η.
   void sample(Index first_column, Cache& cache, double* tile) const;
+  /// The same with V(x + η/2) − V(x − η/2), for each pair of modes.
+  void differences(Index first_column, Cache& cache, double* tile) const;
 
  private:
   /// For each mode along an axis, `taps` lattice points relative to a node, and their weights.
@@ -60,6 +63,10 @@ class Lattice {
   Filter make_filter(int axis, const std::vector<double>& frequencies,
                      const Interpolation& interpolation) const;
   void lay_out_lines();
+  void list_pairs(const TileLayout& layout);
+  template <class Fill>
+  void fill_by_lines(Index first_column, Cache& cache, double* tile, Index rows,
+                     const Fill& fill) const;
   Index point_along(int axis, Index index) const;
   const double* lines_through(const MultiIndex& node, Cache& cache) const;
 
@@ -70,6 +77,9 @@ class Lattice {
   /// A line along the last axis is stored continued beyond its ends, and dealt out into
   /// `refinement` runs with the grid's spacing, so that each tap reads adjacent numbers.
   std::vector<Index> line_points_;
+  /// Along the last axis, a filter and its mirror image serve a pair of modes.
+  std::vector<std::int32_t> mirrored_offsets_;
+  std::vector<kernels::LineDifferences::Pair> pairs_;
   Buffer lines_;
   Index version_ = 0;
 };

@@ -53,10 +53,10 @@ PotentialDifference<Real>::PotentialDifference(const Domain& domain, const TileL
   if (!changing.empty()) lattices_.push_back(&driven_.emplace(domain, layout_, changing).lattice());
   lattices_.insert(lattices_.end(), mean_fields.begin(), mean_fields.end());
   for (int thread = 0; thread < thread_count(); ++thread) {
-    workers_.push_back(
-        {Buffer(layout_.rows() * tile_width), Buffer(std::ssize(layout_.pairs()) * tile_width),
-         Buffer(probe != nullptr ? pairs_ * tile_width : 0),
-         BufferOf<Real>(pairs_ * line_size<Real>), std::vector<Lattice::Cache>(lattices_.size())});
+    workers_.push_back({Buffer(std::ssize(layout_.pairs()) * tile_width),
+                        Buffer(probe != nullptr ? pairs_ * tile_width : 0),
+                        BufferOf<Real>(pairs_ * line_size<Real>),
+                        std::vector<Lattice::Cache>(lattices_.size())});
   }
   domain.communicator.agree([&] { tabulate(select_by_time_dependence(external, false)); });
 }
@@ -68,10 +68,9 @@ Real* PotentialDifference<Real>::tabulated(Index column) {
   return table_.data() + (local - lane) * pairs_ + lane;
 }
 
-/// out = base + the phases of the worker's samples of V. Returns the largest.
+/// out = base + the phases of the worker's differences. Returns the largest.
 template <class Real>
 double PotentialDifference<Real>::add_phases(Worker& worker, const Real* base, Real* out) const {
-  kernels::pair_differences(worker.samples.data(), layout_.pairs(), worker.differences.data());
   if (probe_ != nullptr) probe_->extend(worker.differences.data(), worker.classical.data());
   const Buffer& differences = probe_ != nullptr ? worker.classical : worker.differences;
   return kernels::to_phases(differences.data(), pairs_, scale_, base, out);
@@ -83,14 +82,16 @@ void PotentialDifference<Real>::tabulate(const Potentials& parts) {
   const Range columns = domain_.columns;
   table_ = BufferOf<Real>(round_up(columns.size(), line_size<Real>) * pairs_);
   Worker& worker = workers_.front();
+  Buffer samples(layout_.rows() * tile_width);
   for (Index first = columns.begin; first < columns.end; first += tile_width) {
     for (Index column = 0; column < tile_width; ++column) {
       const Point x = domain_.block.point(std::min(first + column, columns.end - 1));
       const std::vector<double> values = sample(parts, points_around(x, layout_), 0);
       for (Index row = 0; row < layout_.rows(); ++row) {
-        worker.samples[row * tile_width + column] = values[row];
+        samples[row * tile_width + column] = values[row];
       }
     }
+    kernels::pair_differences(samples.data(), layout_.pairs(), worker.differences.data());
     const double largest = add_phases(worker, nullptr, tabulated(first));
     if (lattices_.empty()) worker.largest = std::max(worker.largest, largest);
   }
@@ -114,7 +115,7 @@ const Real* PotentialDifference<Real>::tile(Index first_column, int thread) {
     const Real* base = fixed != nullptr ? fixed + lane : nullptr;
     double largest = 0;
     for (std::size_t i = 0; i < lattices_.size(); ++i, base = phases) {
-      lattices_[i]->sample(first_column + lane, worker.caches[i], worker.samples.data());
+      lattices_[i]->differences(first_column + lane, worker.caches[i], worker.differences.data());
       largest = add_phases(worker, base, phases);
     }
     worker.largest = std::max(worker.largest, largest);

@@ -39,7 +39,6 @@ class PotentialDifference {
 
  private:
   struct Worker {
-    Buffer samples;
     Buffer differences;
     Buffer classical;
     BufferOf<Real> phases;
