@@ -100,6 +100,11 @@ TEST(ParallelAgreement, SoDoesAllThatPairingsLeaveOut) {
                                      "grid.kx.cells=1", "grid.ky.cells=2", "time.end=0.05",
                                      "method.scheme=strang", "method.shift=linear",
                                      "poisson.background=0"},
+      // Rows so large that they are shifted in slabs.
+      tiny(3, "inflow") + sloping +
+          Settings{"grid.x.cells=19", "grid.y.cells=31", "grid.z.cells=33", "grid.kx.cells=2",
+                   "grid.ky.cells=2", "grid.kz.cells=1", "method.scheme=adams-pc", "method.order=2",
+                   "potential={expression='sin(x)'}", "method.shift=lagrange", "time.end=0.1"},
       tiny(3, "inflow") + Settings{"method.shift=lagrange", "inflow.z_min.w=exp(-x^2/9 - y)"}};
   for (const Settings& settings : cases) expect_answer_of_one_rank(settings);
 }

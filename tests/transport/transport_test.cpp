@@ -161,12 +161,31 @@ TEST(ParallelBoundaries, EachRowIsFedByItsUpstreamFace) {
   }
 }
 
+TEST(ParallelBoundaries, ABlockThatIsShiftedInSlabsIsFedOnEveryFace) {
+  for (const ShiftKind shift : {ShiftKind::spline, ShiftKind::lagrange}) {
+    for (int axis = 0; axis < 3; ++axis) {
+      Flight flight(3, 34, Boundary::inflow, shift);
+      flight.settings.velocity = [=](const Point& /*k*/) {
+        Point velocity{};
+        velocity[axis] = 1;
+        return velocity;
+      };
+      const auto feed = [=](const Point& x, const Point& /*k*/) {
+        return x[(axis + 1) % 3] + 10 * x[(axis + 2) % 3];
+      };
+      flight.settings.feeds[axis][0] = feed;
+      EXPECT_LT(test::distance(flight.domain, flight.fly(ripple, 3.1, 10), feed), 1e-9);
+    }
+  }
+}
+
 TEST(ParallelTransport, SumsTermsWithTheirOwnLags) {
   for (const ShiftKind shift : {ShiftKind::spline, ShiftKind::lagrange, ShiftKind::fourier}) {
-    for (int dimension = 1; dimension <= 2; ++dimension) {
+    // In 3D such a block is shifted in slabs.
+    for (int dimension = 1; dimension <= 3; ++dimension) {
       Flight flight(dimension, 64, Boundary::periodic, shift);
       const auto moved = [](const Point& x, const Point& k, double lag) {
-        return ripple({x[0] - k[0] * lag, x[1] - k[1] * lag, 0}, k);
+        return ripple({x[0] - k[0] * lag, x[1] - k[1] * lag, x[2] - k[2] * lag}, k);
       };
       Field a = test::field_of(flight.domain, ripple);
       const Field b = test::field_of(flight.domain, ripple);
