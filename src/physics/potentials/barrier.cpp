@@ -46,7 +46,7 @@ class BarrierPotential final : public Potential {
     const double from = barrier_.extent[axis]->from;
     const double to = barrier_.extent[axis]->to;
     const auto box = [&](double at) { return edge(axis, at - from) - edge(axis, at - to); };
-    if (!space_[axis].periodic) return box(x);
+    if (!space_[axis].periodic || !barrier_.repeats[axis]) return box(x);
     const double period = space_[axis].length();
     if (to - from >= period) return 1;
     const double nearest = x - period * std::round((x - (from + to) / 2) / period);
@@ -93,7 +93,11 @@ void read_barriers(const Reading& reading, const Section& table, Potentials& par
   const Grid& grid = reading.model.grid;
   for (const Section& entry : table.sections("barrier")) {
     const double bandwidth = read_bandwidth(reading.deck);
-    parts.push_back(barrier_potential(read_barrier(entry, grid.dimension()), grid, bandwidth));
+    Barrier barrier = read_barrier(entry, grid.dimension());
+    const Section repeats = reading.deck.section("method").section("barriers_repeat");
+    for (int axis = 0; repeats.exists() && axis < grid.dimension(); ++axis)
+      barrier.repeats[axis] = repeats.flag(std::string(space_names[axis]), true);
+    parts.push_back(barrier_potential(barrier, grid, bandwidth));
   }
 }
 
@@ -102,6 +106,7 @@ void read_barriers(const Reading& reading, const Section& table, Potentials& par
 PotentialKind barrier_kind() {
   return {{{"potential.barrier.<axis>", "[from, to] of a box with sharp edges"},
            {"potential.barrier.height", "of that box"},
+           {"method.barriers_repeat.<axis>", "whether boxes repeat along that axis, if periodic"},
            {"method.barrier_bandwidth", "where sharp edges are cut off, in units of k_max"}},
           read_barriers};
 }

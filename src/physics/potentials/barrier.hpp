@@ -13,11 +13,13 @@ namespace wigner {
 struct Barrier {
   std::array<std::optional<Interval>, max_dimension> extent;
   double height = 0;
+  std::array<bool, max_dimension> repeats{true, true,
+                                          true};  ///< along each axis, if it is periodic
 };
 
 /// Summing the exact Wigner kernel of a sharp edge over the k grid is the same as cutting off the
 /// edge's wavenumbers at q, which turns it into Si(q(x − a))/π. Here q = bandwidth · k_max, with
-/// k_max half the length of the k axis. Along a periodic axis the barrier repeats.
+/// k_max half the length of the k axis.
 std::shared_ptr<const Potential> barrier_potential(const Barrier& barrier, const Grid& grid,
                                                    double bandwidth);
 
