@@ -3,16 +3,28 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 
 import h5py
 import numpy as np
 from scipy.linalg import circulant, eigh
+from scipy.special import erfc
 
-from accuracy_references import Gaussian, PlasmaWave, Ring, Schrodinger, SharpBarrier, packet
+from accuracy_references import (
+    ChargedBox,
+    Gaussian,
+    Mixed,
+    PlasmaWave,
+    Ring,
+    RoughPotential,
+    Schrodinger,
+    packet,
+)
 
 HBAR, GAAS = 0.658211899, 0.067 * 5.68562966
 SCALED = "physics = { units = 'scaled', hbar = 1 }\n"
 NANO = "physics.mass = 0.067\n"
+RUBIDIUM = 1.054571817e-34 / 1.44e-25  # ħ/m
 GROUND = 0.5**0.5
 
 
@@ -38,31 +50,47 @@ def answer_of(problem):
     return problem.make_answer()
 
 
-def true_error(problem, folder, layers=None):
-    """The largest over the snapshots, as a share of the peak at the time. With absorbing layers it
-    is the density's between them."""
+def true_error(problem, folder, deck):
+    """The largest of w and of the density over the snapshots, as a share of the peak at the time,
+    between any absorbing layers."""
     worst = 0
     for path in sorted(folder.glob("snapshot_*.h5")):
         with h5py.File(path) as file:
             names = [name for name in "xyz" if name in file]
-            x, k = [file[name][...] for name in names], [file["k" + name][...] for name in names]
-            w, density, time = file["w"][...], file["density"][...], file.attrs["time"]
-        peaks = np.abs(w).max(), density.max()
-        # In two dimensions, a lattice of the places through the densest.
+            x, density, time = (
+                [file[n][...] for n in names],
+                file["density"][...],
+                file.attrs["time"],
+            )
+            w = file["w"][...] if "w" in file else None
+            k = [np.zeros(1) if w is None else file["k" + name][...] for name in names]
+        widths = deck.get("absorber", {}).get("width", [0] * len(names))
         top = np.unravel_index(density.argmax(), density.shape)
-        strides = [1 if len(x) == 1 else -(-axis.size // 12) for axis in x]
-        picks = tuple(
-            slice(i % stride, None, stride) for i, stride in zip(top, strides, strict=True)
-        )
-        x = [axis[pick] for axis, pick in zip(x, picks, strict=True)]
-        exact_w, exact_density = answer_of(problem)(time, x, k[:1] if layers else k)
-        gap = np.abs(density[picks] - exact_density)
-        if layers:
-            gap = gap[(x[0] > x[0][0] + layers) & (x[0] < x[0][-1] - layers)]
-        else:
-            worst = max(worst, np.abs(w[(..., *picks)] - exact_w).max() / peaks[0])
-        worst = max(worst, gap.max() / peaks[1])
+        picks = []
+        for axis, width, densest in zip(x, widths, top, strict=True):
+            # Beyond one dimension, a lattice of the places through the densest.
+            stride = -(-axis.size // {1: axis.size, 2: 12, 3: 4}[len(x)])
+            nodes = np.arange(densest % stride, axis.size, stride)
+            picks.append(
+                nodes[(axis[nodes] >= axis[0] + width) & (axis[nodes] <= axis[-1] - width)]
+            )
+        x, picks = [axis[pick] for axis, pick in zip(x, picks, strict=True)], np.ix_(*picks)
+        exact_w, exact_density = answer_of(problem)(time, x, k)
+        worst = max(worst, np.abs(density[picks] - exact_density).max() / density.max())
+        if w is not None:
+            worst = max(worst, np.abs(w[(..., *picks)] - exact_w).max() / np.abs(w).max())
     return worst
+
+
+def faults_of(summary, error):
+    """What a run with this true error has promised and not kept."""
+    stated = summary["accuracy"]
+    promises = {
+        "the error is above the tolerance": error < stated["tolerance"],
+        "the estimate is below a fifth of the error": error / 5 < stated["estimated_error"],
+        "the estimate is above the tolerance": stated["met"],
+    }
+    return [fault for fault, is_kept in promises.items() if not is_kept] + summary["warnings"]
 
 
 def one_packet(center, width, wavevector):
@@ -93,6 +121,15 @@ def wave(center, width, wavevector):
     return lambda x: packet(x, center, width, wavevector)
 
 
+def box(half_width, height):
+    return lambda q: 2 * height * half_width * np.sinc(q * half_width / np.pi)
+
+
+def vee(half_length):
+    """The transform of |x| on a ring, but for a constant."""
+    return lambda q: -(half_length**2) * np.sinc(q * half_length / (2 * np.pi)) ** 2
+
+
 def soft_coulomb(x):
     return -1 / np.sqrt(x**2 + 1.37)
 
@@ -115,12 +152,29 @@ def laser():
     )
 
 
+def between_contacts():
+    thermal = 8.617333262e-5 * 300
+
+    def w(x, k):
+        level = (np.where(x < 0, 0.08, 0.05) - parabola(GAAS, HBAR)(k)) / thermal
+        supply = GAAS * thermal / (np.pi * HBAR**2) * np.logaddexp(0, level)
+        return supply * erfc((15 - abs(x)) / 5) / 2
+
+    return Mixed(Ring(400, 640), w, lambda x: 0.1 * np.exp(-(x**2) / 8), parabola(GAAS, HBAR), HBAR)
+
+
 def on_a_bump():
     bump = lambda x, _: 1.3 * np.exp(-(x**2) / 2)  # noqa: E731
     return Schrodinger(Ring(400, 4096), [wave(-25, 3, 1.4)], bump, parabola(GAAS, HBAR), HBAR, 5e-3)
 
 
 BUMP = NANO + one_packet([-25], [3], [1.4]) + potential("1.3*exp(-x^2/2)")
+LASER = (
+    SCALED
+    + timed("8*pi/0.06")
+    + "absorber = {}\ninitial = { type = 'wavefunction', file = 'atom.txt' }\n"
+    + potential("-1/sqrt(x**2 + 1.37) + 0.04*x*sin(0.06*t)*sin(0.0075*t)**2")
+)
 
 PROBLEMS = {
     "free": Problem(
@@ -164,14 +218,8 @@ PROBLEMS = {
             Ring(16, 1024), [wave(1.5, GROUND, 0)], lambda x, _: 0.5 * x**4, parabola(), step=5e-4
         ),
     ),
-    "laser": Problem(
-        SCALED
-        + timed("8*pi/0.06")
-        + "absorber = {}\ninitial = { type = 'wavefunction', file = 'atom.txt' }\n"
-        + potential("-1/sqrt(x**2 + 1.37) + 0.04*x*sin(0.06*t)*sin(0.0075*t)**2"),
-        laser,
-        (1e-2,),
-    ),
+    "laser": Problem(LASER, laser, (1e-2,)),
+    "laser_density": Problem(LASER + "output.w = false\n", laser, (1e-2, 1e-4)),
     "relativistic": Problem(
         "physics = { units = 'scaled', hbar = 1, dispersion = 'sqrt(1 + kx^2)' }\n"
         + timed(10)
@@ -188,8 +236,8 @@ PROBLEMS = {
         + timed(16)
         + one_packet([-12], [2], [0.7])
         + "potential.barrier = [{ x = [-1, 1], height = 0.2 }]\n",
-        lambda: SharpBarrier(
-            Ring(120, 2048), wave(-12, 2, 0.7), 1, 0.2, parabola(GAAS, HBAR), HBAR
+        lambda: RoughPotential(
+            Ring(120, 2048), wave(-12, 2, 0.7), box(1, 0.2), parabola(GAAS, HBAR), HBAR
         ),
         (1e-2, 2e-3),
     ),
@@ -232,6 +280,95 @@ PROBLEMS = {
             [1 / 1.44, 1 / 2.56, 0.36, 0.64],
             [[0, 0, -1, -0.3], [0, 0, -0.3, -1.5], [1, 0, 0, 0], [0, 1, 0, 0]],
         ),
+    ),
+    "step": Problem(
+        NANO
+        + timed(10)
+        + one_packet([-38], [2], [0.6])
+        + "potential.barrier = [{ x = [-30, 1e6], height = 0.1 }]\n",
+        lambda: RoughPotential(
+            Ring(100, 1024), wave(-38, 2, 0.6), box(30, 0.1), parabola(GAAS, HBAR), HBAR
+        ),
+        (1e-2,),
+    ),
+    "contacts": Problem(
+        (Path(__file__).parents[1] / "inputs/starters/open.toml").read_text(),
+        between_contacts,
+        (1e-2,),
+    ),
+    "kink": Problem(
+        SCALED + timed(4) + one_packet([3], [0.7], [0]) + potential("abs(x)"),
+        lambda: RoughPotential(Ring(32, 1024), wave(3, 0.7, 0), vee(32), parabola()),
+        (1e-2, 1e-3),
+    ),
+    "level_in_a_well": Problem(
+        NANO
+        + timed(10)
+        + "initial.type = 'eigenstate'\npotential.barrier = [{ x = [-4, 4], height = -0.3 }]\n",
+        lambda: RoughPotential(Ring(40, 1024), None, box(4, -0.3), parabola(GAAS, HBAR), HBAR),
+        (1e-2,),
+    ),
+    "morse_atomic": Problem(
+        "physics = { units = 'atomic', mass = 918 }\n"
+        + timed(600)
+        + one_packet([0.3], [0.16], [0])
+        + potential("0.17*(1 - exp(-1.03*x))^2"),
+        lambda: Schrodinger(
+            Ring(32, 2048),
+            [wave(0.3, 0.16, 0)],
+            lambda x, _: 0.17 * (1 - np.exp(-1.03 * np.maximum(x, -2))) ** 2,
+            parabola(918),
+            step=0.25,
+        ),
+        (1e-2, 1e-4),
+    ),
+    "trap_si": Problem(
+        "physics = { units = 'si', mass = 1.44e-25 }\n"
+        + timed(0.01)
+        + one_packet([1e-6], [5e-7], [0])
+        + potential("m*(600*x)^2/2"),
+        lambda: Gaussian([0, 1e-6], [1e12, 25e-14], [[0, -(600**2) / RUBIDIUM], [RUBIDIUM, 0]]),
+    ),
+    "bloch": Problem(
+        "physics = { units = 'scaled', hbar = 1, dispersion = '-cos(kx)' }\n"
+        + timed(30)
+        + one_packet([0], [3], [0])
+        + potential("0.3*x"),
+        lambda: Schrodinger(
+            Ring(64, 512), [wave(0, 3, 0)], lambda x, _: 0.3 * x, lambda k: -np.cos(k), step=0.02
+        ),
+    ),
+    "charged_box": Problem(
+        SCALED
+        + timed(2)
+        + "grid.x = { min = -12, max = 12 }\npoisson.permittivity = 1\n"
+        + one_packet([1], [1], [0.5]),
+        lambda: ChargedBox(Ring(24, 512), wave(1, 1, 0.5), 12),
+        (1e-2, 1e-4),
+    ),
+    "cyclotron_2d": Problem(
+        "physics = { units = 'scaled', hbar = 1, magnetic_field = 1 }\n"
+        + timed(4, 1)
+        + one_packet([0, 0], [1, 1], [1, 0]),
+        lambda: Gaussian(
+            [1, 0, 0, 0],
+            [0.25, 0.25, 1, 1],
+            [[0, -1, 0, 0], [1, 0, 0, 0], [1, 0, 0, 0], [0, 1, 0, 0]],
+            shear=np.array([[0, 0, 0, -0.5], [0, 0, 0.5, 0], [0] * 4, [0] * 4]),
+        ),
+        (1e-2,),
+    ),
+    "trap_3d": Problem(
+        SCALED
+        + timed(1, 1)
+        + one_packet([0.5, 0, 0], [0.7] * 3, [0, 0.5, 0])
+        + potential("(x^2 + y^2 + z^2)/2"),
+        lambda: Gaussian(
+            [0, 0.5, 0, 0.5, 0, 0],
+            [1 / 1.96] * 3 + [0.49] * 3,
+            np.kron([[0, -1], [1, 0]], np.eye(3)),
+        ),
+        (3e-2,),
     ),
     "scatter_2d": Problem(
         NANO

@@ -29,6 +29,15 @@ class Ring:
         near = np.abs(self.offsets) < self.x.size / 4
         return 2 * self.dx * near * np.exp(-2j * self.dx * np.outer(k, self.offsets))
 
+    def wigner(self, k, near):
+        """The same in one dimension, where half the offsets give the conjugate of the rest."""
+        offsets = np.arange(self.x.size // 4)
+        pairs = near[offsets] * near[-offsets].conj()
+        pairs[0] /= 2
+        angles = 2 * self.dx * np.outer(k, offsets)
+        parts = np.ascontiguousarray(pairs.real), np.ascontiguousarray(pairs.imag)
+        return 4 * self.dx * (np.cos(angles) @ parts[0] + np.sin(angles) @ parts[1])
+
 
 class Schrodinger:
     """Fourth-order splitting of the wave functions of a mixture, in one or two dimensions."""
@@ -70,7 +79,7 @@ class Schrodinger:
         for psi in self.states(time):
             if psi.ndim == 1:
                 near = np.array([ring.around(psi, place) for place in x[0]]).T
-                w = w + (ring.transform(k[0]) @ (near * near[opposite].conj())).real
+                w = w + ring.wigner(k[0], near)
                 density = density + abs(near[0]) ** 2
                 continue
             along_x, along_y = ring.transform(k[0]), ring.transform(k[1]).T
@@ -86,27 +95,61 @@ class Schrodinger:
         return w, density
 
 
-class SharpBarrier(Schrodinger):
-    """By the eigenstates among plane waves, between which a box has exact matrix elements."""
+class RoughPotential(Schrodinger):
+    """By the eigenstates among plane waves, from the exact Fourier transform of an even V. With no
+    state it starts in the lowest of them."""
 
-    def __init__(self, ring, state, half_width, height, energy, hbar):
-        super().__init__(ring, [state], None, energy, hbar)
-        transfer = np.subtract.outer(ring.k, ring.k)
-        box = height * 2 * half_width * np.sinc(transfer * half_width / np.pi)
+    def __init__(self, ring, state, transform, energy, hbar=1.0):
         signs = (-1.0) ** ring.offsets
-        hamiltonian = np.outer(signs, signs) * box / (ring.dx * ring.x.size) + np.diag(self.energy)
-        self.levels, self.vectors = eigh(hamiltonian)
+        coupling = transform(np.subtract.outer(ring.k, ring.k)) / (ring.dx * ring.x.size)
+        self.levels, self.vectors = eigh(
+            np.outer(signs, signs) * coupling + np.diag(energy(ring.k))
+        )
+        lowest = np.fft.ifft(self.vectors[:, 0])
+        super().__init__(ring, [state or (lambda _: lowest)], None, energy, hbar)
 
     def advance(self, psi, start, end):
         turns = np.exp(-1j * self.levels * (end - start) / self.hbar)
         return np.fft.ifft(self.vectors @ (turns * (self.vectors.T @ np.fft.fft(psi))))
 
 
+class Mixed:
+    """Any w in one dimension, as a matrix between the plane waves of a long ring."""
+
+    def __init__(self, ring, w, potential, energy, hbar):
+        self.ring, self.hbar = ring, hbar
+        waves = np.exp(1j * np.outer(ring.x, ring.k)) / np.sqrt(ring.x.size)
+        hamiltonian = waves.conj().T @ (potential(ring.x)[:, None] * waves) + np.diag(
+            energy(ring.k)
+        )
+        self.levels, self.vectors = eigh(hamiltonian)
+        # An entry has its wavenumber at the mean of the two, and its harmonic at their difference.
+        self.means = np.arange(-ring.x.size, ring.x.size) * ring.k[1] / 2
+        self.sums = np.add.outer(ring.offsets, ring.offsets) + ring.x.size
+        self.gaps = np.subtract.outer(ring.offsets, ring.offsets)
+        harmonics = (
+            np.fft.fft(np.fft.ifftshift(w(ring.x, self.means[:, None]), axes=1)) / ring.x.size
+        )
+        start = harmonics[self.sums, self.gaps] * (abs(self.gaps) < ring.x.size / 2)
+        self.start = self.vectors.conj().T @ start @ self.vectors
+
+    def __call__(self, time, x, k):
+        ring, moved = self.ring, self.vectors * np.exp(-1j * self.levels * time / self.hbar)
+        size = ring.x.size
+        table = np.zeros((2 * size, 2 * size), complex)
+        table[self.sums, self.gaps + size] = moved @ self.start @ moved.conj().T
+        by_mean = (table @ np.exp(2j * np.outer(self.means, x[0]))).real
+        # Coherences count up to half the ring.
+        between = np.sinc(np.subtract.outer(k[0], self.means) / ring.k[1])
+        return between @ by_mean, by_mean.sum(axis=0) / (size * ring.dx)
+
+
 class Gaussian:
     """z = (k..., x...) under dz/dt = drift z and a diffusion: the mean and the covariance."""
 
-    def __init__(self, mean, variances, drift, diffusion=None):
-        self.mean, self.covariance = np.array(mean, float), np.diag(variances)
+    def __init__(self, mean, variances, drift, diffusion=None, shear=0):
+        sheared = np.eye(len(mean)) + shear
+        self.mean, self.covariance = np.array(mean, float), sheared @ np.diag(variances) @ sheared.T
         self.drift = np.array(drift, float)
         self.diffusion = np.diag(diffusion or [0.0] * len(mean))
 
@@ -173,3 +216,32 @@ class PlasmaWave:
         waves = np.exp(1j * self.q * np.outer(self.modes, x[0]))
         between = np.sinc(np.subtract.outer(k[0], self.k) / (self.k[1] - self.k[0]))
         return (between @ w.T @ waves).real, (self.densities(w) @ waves).real
+
+
+class ChargedBox:
+    """A wave function in its own field, V'' = -n with V = 0 at both walls, by Strang steps."""
+
+    def __init__(self, ring, state, half_width, step=1e-3):
+        self.free = Schrodinger(ring, [state], None, lambda k: k**2 / 2)
+        self.ring, self.step, self.known = ring, step, dict(self.free.known)
+        x = np.clip(ring.x, -half_width, half_width)
+        near, far = np.minimum.outer(x, x), np.maximum.outer(x, x)
+        self.green = ring.dx * (half_width + near) * (half_width - far) / (2 * half_width)
+
+    def kicked(self, psi, duration):
+        density = abs(psi) ** 2
+        # The trapezoidal rule errs by this much at the kink of Green's function.
+        field = self.green @ density - self.ring.dx**2 / 12 * density
+        return psi * np.exp(-1j * duration * field)
+
+    def __call__(self, time, x, k):
+        time = round(float(time), 9)
+        if time not in self.known:
+            psi, steps = self.known[0.0][0], round(time / self.step)
+            flight = np.exp(-1j * time / steps * self.free.energy)
+            for _ in range(steps):
+                psi = np.fft.ifft(flight * np.fft.fft(self.kicked(psi, time / steps / 2)))
+                psi = self.kicked(psi, time / steps / 2)
+            self.known[time] = [psi]
+        self.free.known = self.known
+        return self.free(time, x, k)

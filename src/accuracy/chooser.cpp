@@ -4,13 +4,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <memory>
 #include <utility>
 
 #include "accuracy/first_estimate.hpp"
-#include "accuracy/layer_pilot.hpp"
 #include "accuracy/limits.hpp"
 #include "accuracy/survey.hpp"
+#include "stepping/stability.hpp"
 
 namespace wigner {
 namespace {
@@ -58,6 +57,7 @@ Plan Chooser::first_plan(double share) {
   const double generous = std::pow(request_.tolerance(), 0.75);
   if (runs_here_ && !fits_in_memory(request_, plan_for(generous), 1))
     refuse_for_memory(request_, plan_for);
+  refuse_fronts(request_, plan_for);
   Plan plan = plan_at(share);
   allow_for_jumps(request_, plan);
   return plan;
@@ -65,30 +65,33 @@ Plan Chooser::first_plan(double share) {
 
 Choices Chooser::estimate() {
   Plan plan = first_plan(budget_.side);
-  plan.steps = request_.whole_steps(
-      std::max<double>(plan.steps, fewest_steps(request_.job(request_.choices(plan)).problem)));
+  plan.steps = request_.whole_steps(std::max<double>(
+      plan.steps, fewest_steps(request_, request_.job(request_.choices(plan)).problem)));
+  make_room_for_state(request_, plan);
   return request_.choices(plan);
 }
 
 Choices Chooser::choose() {
   Plan plan = first_plan(first_share(budget_.side));
+  bool is_near_the_end = false;  // whether the last pilot was, so that this may be the last
   while (true) {
-    const PilotPair pair(request_, plan);
-    const Findings findings = fly(pair);
-    plan.steps = pair.fine.steps;
-    const std::optional<Plan> next = judge(pair, findings, plan);
-    if (next && pilots_ < most_pilots - 1 && fits_in_memory(request_, *next, 2)) {
+    make_room_for_state(request_, plan);
+    const PilotProblems runs(request_, plan, is_near_the_end && may_try_layers(plan));
+    const Findings findings = fly(runs);
+    plan.steps = runs.fine.steps;
+    is_near_the_end = findings.time > 0.75 * request_.end();
+    const std::optional<Plan> next = judge(runs, findings, plan);
+    if (next && pilots_ < most_pilots && fits_in_memory(request_, *next, 2)) {
       plan = *next;
     } else if (findings.ending == Findings::Ending::whole) {
-      if (pair.fine.absorber.any()) move_layers_out(pair.fine, plan);
-      return finish({request_, pair.fine, findings.tails}, plan);
+      return finish({request_, runs.fine, findings.tails}, plan);
     } else {
       request_.deck()
           .section("accuracy")
           .fail("tolerance", fmt::format("after {} pilots, the last on {} nodes, {} by t = {:g}; "
                                          "shorten time.end, or give the "
                                          "grid and the step and remove the tolerance",
-                                         pilots_, describe_grid(pair.fine.grid),
+                                         pilots_, describe_grid(runs.fine.grid),
                                          findings.ending == Findings::Ending::step_too_long
                                              ? "no step converges"
                                              : "w still outgrows the grid",
@@ -97,46 +100,46 @@ Choices Chooser::choose() {
   }
 }
 
-std::function<void(Index step)> Chooser::announce(const Problem& problem) {
+Findings Chooser::fly(const PilotProblems& runs) {
+  constexpr double patience = 2;  // seconds, so that quick pilots fill no log
+  const Problem& problem = runs.fine;
   reporter_.say(fmt::format("pilot {} of at most {}: {} nodes, {} steps of {}", ++pilots_,
                             most_pilots, describe_grid(problem.grid), problem.steps,
                             problem.method.kind().name));
-  constexpr double patience = 2;  // seconds, so that quick pilots fill no log
   reporter_.restart_progress();
-  return [this, &problem, clock = std::make_shared<PhaseClock>()](Index step) {
+  const PhaseClock clock;
+  Findings findings = fly_pilot(request_, runs, [&](Index step) {
     poll_();
-    if (clock->elapsed() > patience)
+    if (clock.elapsed() > patience)
       reporter_.show_progress(step, problem.steps, problem.time_at(step));
-  };
-}
-
-Findings Chooser::fly(const PilotPair& pair) {
-  const Problem& problem = pair.fine;
-  Findings findings =
-      fly_pilot(request_, problem, pair.coarse, pair.observables, announce(problem));
+  });
   const SideError worst = GridErrors(request_, problem, findings.tails).worst();
   reporter_.say(
       fmt::format("  by t = {:g}, {} errs by {:.1e}, and a longer step changes w by {:.1e}",
                   findings.time, worst.at.key(), worst.share, findings.gap));
+  if (runs.far)
+    reporter_.say(fmt::format("  layers further out change it by {:.1e}", findings.layer_gap));
   return findings;
 }
 
-std::optional<Plan> Chooser::judge(const PilotPair& pair, const Findings& findings, Plan plan) {
-  const GridErrors errors(request_, pair.fine, findings.tails);
+std::optional<Plan> Chooser::judge(const PilotProblems& runs, const Findings& findings, Plan plan) {
+  const GridErrors errors(request_, runs.fine, findings.tails);
   // The sooner a pilot fails, the further off it was.
   const double shortfall = request_.end() / std::max(findings.time, request_.end() / 100);
   if (findings.ending == Findings::Ending::step_too_long) {
-    plan.steps =
-        std::llround(static_cast<double>(plan.steps) * std::clamp(std::sqrt(shortfall), 2.0, 4.0));
+    const double factor = std::clamp(std::sqrt(shortfall), 2.0, 4.0);
+    plan.steps = std::llround(static_cast<double>(plan.steps) * factor);
+    for (int axis = 0; runs.order_in_x && axis < request_.dimension(); ++axis)
+      plan.reach[{axis, Side::detail}] *= 2;
     return plan;
   }
   if (findings.ending == Findings::Ending::grid_too_small) {
-    if (findings.gap > hopeless_share / 3) plan.steps *= 2;
+    if (findings.gap > hopeless_share / 3) plan.steps += plan.steps / 2;
     return errors.widened(plan, hopeless_share / 3, std::clamp(shortfall - 0.6, 0.5, 1.5));
   }
 
   const double reached = errors.worst_free().share;
-  trend_ = StepTrend(pair, findings, errors.worst().share, trend_);
+  trend_ = StepTrend(runs, findings, errors.worst().share, trend_);
   const bool is_too_large =
       runs_here_ && !fits_in_memory(request_, final_plan(errors, plan, request_.tolerance()), 1);
   forecasts_too_large_ = is_too_large ? forecasts_too_large_ + 1 : 0;
@@ -146,8 +149,7 @@ std::optional<Plan> Chooser::judge(const PilotPair& pair, const Findings& findin
   const double fixed = errors.worst().share > reached ? errors.worst().share : 0;
   const double trusted = std::max(trusted_share(budget_.side), fixed);
   const double trusted_step = std::max(trusted_share(budget_.step), fixed);
-  const bool is_settled =
-      !is_too_large && reached <= trusted && !errors.is_outgrown(std::max(budget_.side, fixed));
+  const bool is_sound = !is_too_large && !errors.is_outgrown(std::max(budget_.side, fixed));
   // A step that the deck gives needs only to be judged, not chosen.
   const bool knows_step =
       trend_->error() <= trusted_step ||
@@ -157,38 +159,55 @@ std::optional<Plan> Chooser::judge(const PilotPair& pair, const Findings& findin
   // No later pilot goes back to a side or a step that has failed, so they cannot go in circles.
   if (const AxisSide at = errors.worst_free().at; reached > trusted)
     least_[at] = findings.tails[at].edge() + findings.tails[at].span() / 10;
-  const double aim = std::max(budget_.side, std::max(trusted / 4, std::pow(reached, 2.5)));
-  Plan next = plan_for(errors, plan, aim, std::max(budget_.step, aim * trusted_step / trusted), 1);
+  const bool layers_will_do = runs.far ? judge_layers(runs, findings) : !may_try_layers(plan);
+  // Beyond one dimension, rounding all the axes up is margin enough.
+  const double margin = request_.dimension() == 1 ? 4 : 1;
+  const double aim = std::max({budget_.side, trusted / margin, std::pow(reached, 2.5)});
+  // Tails below a large gap may be the step's doing, so they are not followed far.
+  const double spans = findings.gap > std::max(2 * reached, hopeless_share / 3) ? 0.2 : 1;
+  Plan next =
+      plan_for(errors, plan, aim, std::max(budget_.step, aim * trusted_step / trusted), spans);
   next.steps = std::max(next.steps, plan.steps);
-  if (switch_to_adams(errors, next) || !is_settled || !knows_step) return next;
-  return std::nullopt;
+  if (switch_to_adams(errors, next) || !knows_step || !layers_will_do) return next;
+  if (is_sound && (reached <= trusted || is_not_worth_flying(errors, plan, next)))
+    return std::nullopt;
+  return next;
 }
 
-void Chooser::move_layers_out(Problem near, const Plan& plan) {
+/// The run watches its own tails. So it takes the place of a pilot that would cost much of it, if
+/// the tails have not far to be continued.
+bool Chooser::is_not_worth_flying(const GridErrors& errors, const Plan& last,
+                                  const Plan& next) const {
+  const Plan run = final_plan(errors, last, request_.tolerance());
+  const auto work = [&](const Plan& plan) {
+    return cells_of(request_, plan) * static_cast<double>(plan.steps);
+  };
+  const double growth_per_axis =
+      std::pow(cells_of(request_, run) / static_cast<double>(errors.grid().cells()),
+               0.5 / request_.dimension());
+  return errors.worst_free().share <= std::sqrt(budget_.side) && growth_per_axis < 1.7 &&
+         work(next) > 0.2 * work(run);
+}
+
+bool Chooser::may_try_layers(const Plan& plan) const {
+  return request_.physics().absorber.any() && fits_in_memory(request_, plan, 4);
+}
+
+bool Chooser::judge_layers(const PilotProblems& runs, const Findings& findings) {
+  layer_error_ = findings.layer_gap;
   const bool may_move = std::ranges::all_of(sides_of(request_.dimension()), [&](AxisSide at) {
     return !is_end_of_x(at.side) || !request_.has_layers(at.axis) || request_.is_free(at);
   });
-  for (double last_gap = 0;;) {
-    const Problem far = with_layers_further_out(request_, plan, near);
-    if (!fits_in_memory(request_.ranks(), far, 2)) {
-      if (last_gap == 0) layer_error_ = 1;
-      return;
-    }
-    const double gap = gap_between_layers(request_.ranks(), near, far, announce(far));
-    reporter_.say(fmt::format("  layers further out change the density by {:.1e}", gap));
-    layer_error_ = gap;
-    if (gap <= budget_.layers || !may_move) return;
-    for (int axis = 0; axis < request_.dimension(); ++axis) {
-      if (!request_.has_layers(axis)) continue;
-      least_[{axis, Side::x_min}] = -far.grid.x[axis].min;
-      least_[{axis, Side::x_max}] = far.grid.x[axis].max;
-      least_[{axis, Side::coherence}] = far.grid.k[axis].max_frequency() / 2.001;
-    }
-    if (gap < last_gap) layer_error_ *= std::max(gap / last_gap, 0.25);
-    if (layer_error_ <= budget_.layers || pilots_ >= most_pilots) return;
-    last_gap = gap;
-    near = far;
+  if (findings.layer_gap <= budget_.layers || !may_move) return true;
+  const Grid& far = runs.far->grid;
+  for (int axis = 0; axis < request_.dimension(); ++axis) {
+    if (!request_.has_layers(axis)) continue;
+    least_[{axis, Side::x_min}] = -far.x[axis].min;
+    least_[{axis, Side::x_max}] = far.x[axis].max;
+    if (far.k[axis].cells > runs.fine.grid.k[axis].cells)
+      least_[{axis, Side::coherence}] = far.k[axis].max_frequency() / 2.001;
   }
+  return false;
 }
 
 Plan Chooser::plan_for(const GridErrors& errors, Plan plan, double side_error, double step_error,
@@ -211,19 +230,23 @@ Plan Chooser::final_plan(const GridErrors& errors, const Plan& plan, double tole
 /// Strang's steps are cheap and always stable, but many for a tight tolerance.
 bool Chooser::switch_to_adams(const GridErrors& errors, Plan& plan) const {
   if (plan.scheme != "strang" || request_.gives("method.scheme") || request_.gives("time.step") ||
-      forecasts_too_large_ > 0)
+      forecasts_too_large_ > 0 || hidden_order_in_x(request_))
     return false;
   constexpr double cost_of_adams = 2.5;  // of a step, and of one more pilot
   Plan run = final_plan(errors, plan, request_.tolerance());
   const auto strang_steps = static_cast<double>(run.steps);
   run.scheme = "adams";
   const auto stable =
-      static_cast<double>(fewest_steps(request_.job(request_.choices(run)).problem));
-  // Where the second order errs by ε, the fourth errs by about ε².
-  const double accurate = 2 * strang_steps * std::pow(budget_.step, 0.25);
+      static_cast<double>(fewest_steps(request_, request_.job(request_.choices(run)).problem));
+  // Where the second order errs by ε, the fourth errs by about (25ε)². And what a kick takes
+  // exactly costs Adams (ωΔt)⁴/3 for each radian by which the potential turns the core of w.
+  const Problem core = request_.job(request_.choices(errors.resized(run, 0.3, 0))).problem;
+  const double turn = estimate_stiffness(core).oscillation * request_.end() / 1.5;
+  const double accurate = std::max(5 * strang_steps * std::pow(budget_.step, 0.25),
+                                   turn * std::pow(turn / 3 / budget_.step, 0.25));
   if (cost_of_adams * std::max(stable, accurate) > strang_steps) return false;
   plan.scheme = "adams";
-  plan.steps = std::llround(accurate / 2);
+  plan.steps = std::llround(accurate / 3);
   return true;
 }
 
@@ -233,13 +256,20 @@ Choices Chooser::finish(const GridErrors& errors, const Plan& plan) {
     refuse_for_memory(request_,
                       [&](double tolerance) { return final_plan(errors, plan, tolerance); });
   allow_for_jumps(request_, chosen_);
+  make_room_for_state(request_, chosen_);
   const Problem planned = request_.job(request_.choices(chosen_)).problem;
-  chosen_.steps =
-      request_.whole_steps(static_cast<double>(std::max(chosen_.steps, fewest_steps(planned))));
+  chosen_.steps = request_.whole_steps(
+      static_cast<double>(std::max(chosen_.steps, fewest_steps(request_, planned))));
   const Choices choices = request_.choices(chosen_);
+  const Axis& k = planned.grid.k[0];
+  if (request_.keeps_far_coherences() && k.max_frequency() > 3 * planned.grid.x[0].length())
+    reporter_.say(
+        "w is written, so it keeps its coherences with what has left; output.w = false would need "
+        "fewer cells");
   Forecast forecast = trend_->forecast(request_.job(choices).problem);
   forecast.grid_error = budget_.side;
-  forecast.layer_error = layer_error_;
+  // Layers that no pilot had room to try may err by anything.
+  forecast.layer_error = layer_error_.value_or(planned.absorber.any() ? 1 : 0);
   return with_record(request_, choices, forecast);
 }
 

@@ -28,13 +28,14 @@ class Chooser {
 
  private:
   Plan first_plan(double share);
-  /// Returns what to call at each of its steps. The problem outlives that.
-  std::function<void(Index step)> announce(const Problem& problem);
-  Findings fly(const PilotPair& pair);
+  Findings fly(const PilotProblems& runs);
   /// The next pilot's plan, or nothing if this one's findings will do.
-  std::optional<Plan> judge(const PilotPair& pair, const Findings& findings, Plan plan);
-  /// Until that no longer matters. It raises `least_`, and finds their error.
-  void move_layers_out(Problem near, const Plan& plan);
+  std::optional<Plan> judge(const PilotProblems& runs, const Findings& findings, Plan plan);
+  bool is_not_worth_flying(const GridErrors& errors, const Plan& last, const Plan& next) const;
+  bool may_try_layers(const Plan& plan) const;
+  /// Notes the layers' error, and raises `least_` if they must move out. Returns whether they will
+  /// do.
+  bool judge_layers(const PilotProblems& runs, const Findings& findings);
   Plan plan_for(const GridErrors& errors, Plan plan, double side_error, double step_error,
                 double most_spans) const;
   Plan final_plan(const GridErrors& errors, const Plan& plan, double tolerance) const;
@@ -49,7 +50,7 @@ class Chooser {
   int pilots_ = 0;
   int forecasts_too_large_ = 0;  ///< in a row
   std::optional<StepTrend> trend_;
-  double layer_error_ = 0;
+  std::optional<double> layer_error_;
   PerSide<double> least_;  ///< reaches that the run needs, whatever the tails say
   Plan chosen_;
 };

@@ -4,8 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "accuracy/rounding.hpp"
-
 namespace wigner {
 namespace {
 
@@ -45,7 +43,15 @@ double length_within_layers(const Problem& problem, int axis) {
 }  // namespace
 
 GridErrors::GridErrors(const Request& request, const Problem& problem, PerSide<Tail> tails)
-    : request_(request), problem_(problem), tails_(std::move(tails)) {}
+    : request_(request), problem_(problem), tails_(std::move(tails)) {
+  for (int axis = 0; axis < request.dimension(); ++axis) {
+    Kink kink = worst_kink(problem, problem.grid.x, axis, request.end());
+    // It counts as far as w comes to it.
+    kink.error_on_unit_spacing *= std::min(tails_[{axis, Side::x_min}].share_at(-kink.place),
+                                           tails_[{axis, Side::x_max}].share_at(kink.place));
+    roundings_.emplace_back(problem, axis, kink);
+  }
+}
 
 /// Not where w is meant to reach the edge.
 bool GridErrors::counts(AxisSide at) const {
@@ -73,7 +79,7 @@ double GridErrors::error(AxisSide at) const {
   const Tail& tail = tails_[at];
   double worst = tail.share_at_edge();
   if (is_end_of_k(at.side))
-    worst = std::max(worst, Rounding(problem_, at.axis).error() / ErrorBudget::grid_weight);
+    worst = std::max(worst, roundings_[at.axis].error() / ErrorBudget::grid_weight);
   if (at.side != Side::detail) return worst;
   for (const auto& [order, weight] : interpolations(problem_, problem_.steps)) {
     for (std::size_t i = 0; i < tail.reaches().size(); ++i) {
@@ -126,9 +132,8 @@ double GridErrors::needed_reach(AxisSide at, double share, Index steps) const {
     const double least = tail.share_at_edge() > 0.04 ? 0.5 : 0;
     reach = std::max(reach, tail.edge() + (has_overflowed(at) ? 1 : least) * tail.span());
   }
-  // That error is known, so it needs less margin than a tail.
-  if (const Rounding rounding(problem_, at.axis); rounding.error() > 0 && is_end_of_k(at.side))
-    reach = std::max(reach, rounding.half_range_for(2 * ErrorBudget::grid_weight * share));
+  if (const Rounding& rounding = roundings_[at.axis]; rounding.error() > 0 && is_end_of_k(at.side))
+    reach = std::max(reach, rounding.half_range_for(ErrorBudget::rounding_per_side * share));
   if (at.side != Side::detail) return reach;
   for (const auto& [order, weight] : interpolations(problem_, steps)) {
     for (int halvings = 1; std::ldexp(1.0, -halvings) > share; ++halvings) {
@@ -149,10 +154,10 @@ Plan GridErrors::resized(Plan plan, double share, double most_spans) const {
     if (at.side == Side::coherence && problem_.any_term(&EquationTerm::absorbs_far_coherences))
       plan.reach[at] = std::min(plan.reach[at], length_within_layers(problem_, at.axis));
     if (at.side == Side::detail) {
-      // x must hold all the waves that a barrier's edges keep.
+      // x must hold the fringes between the state and all the waves that edges keep.
       const double range = plan.reach[{at.axis, Side::k_min}] + plan.reach[{at.axis, Side::k_max}];
-      plan.reach[at] =
-          std::max(plan.reach[at], 0.75 * Rounding(problem_, at.axis).bandwidth() * range);
+      if (const double cutoff = roundings_[at.axis].bandwidth() * range / 2; cutoff > 0)
+        plan.reach[at] = std::max(plan.reach[at], cutoff + tail.reach(0.1));
     }
   }
   return plan;

@@ -3,6 +3,7 @@
 #include <string>
 
 #include "accuracy/request.hpp"
+#include "accuracy/roughness.hpp"
 #include "accuracy/tail.hpp"
 
 namespace wigner {
@@ -11,6 +12,9 @@ namespace wigner {
 /// side's, since several sides err at once. A side aims at a third of what is left to it.
 struct ErrorBudget {
   static constexpr double grid_weight = 1.5;
+
+  /// The rounding of edges is known, and dear to lower, so it gets this many times a side's share.
+  static constexpr double rounding_per_side = 4.2;
 
   explicit ErrorBudget(double tolerance)
       : step(0.4 * tolerance), side(0.12 * tolerance), layers(0.3 * tolerance) {}
@@ -32,6 +36,7 @@ class GridErrors {
   /// Both outlive it.
   GridErrors(const Request& request, const Problem& problem, PerSide<Tail> tails);
 
+  const Grid& grid() const { return problem_.grid; }
   /// The worst of all sides, or of those that the deck leaves free.
   SideError worst() const;
   SideError worst_free() const;
@@ -54,6 +59,7 @@ class GridErrors {
   const Request& request_;
   const Problem& problem_;
   PerSide<Tail> tails_;
+  std::vector<Rounding> roundings_;  ///< by axis
 };
 
 }  // namespace wigner

@@ -1,9 +1,8 @@
-#include "accuracy/layer_pilot.hpp"
-
-#include <fmt/format.h>
+#include "accuracy/field_gap.hpp"
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "accuracy/tail_watch.hpp"
 
@@ -22,62 +21,60 @@ std::vector<double> whole_density(Solver& solver) {
   return density;
 }
 
+/// The largest gap and the largest value.
+struct GapAndPeak {
+  std::array<double, 2> values{};
+
+  void add(double value, double better) {
+    values = {std::max(values[0], std::abs(value - better)), std::max(values[1], std::abs(better))};
+  }
+  double share(double& largest_so_far) const {
+    const double peak = peak_that_counts(values[1], largest_so_far);
+    return peak > 0 ? values[0] / peak : 0;
+  }
+};
+
 }  // namespace
 
-Problem with_layers_further_out(const Request& request, const Plan& plan, const Problem& problem) {
-  const double growth = request.dimension() == 1 ? 1.3 : 1.15;
-  Choices choices = request.choices(plan);
-  choices.push_back(fmt::format("time.step={}", problem.step));
-  for (int axis = 0; axis < request.dimension(); ++axis) {
-    const auto set = [&](Side side, const auto& value) {
-      choices.push_back(fmt::format("{}={}", AxisSide{axis, side}.key(), value));
-    };
-    const auto grown = [&](const Axis& along) {
-      const auto nodes = static_cast<double>(along.nodes());
-      return problem.absorber.absorbs(axis) ? fast_length(growth * nodes) - along.nodes() : 0;
-    };
-    const Axis& x = problem.grid.x[axis];
-    const Axis& k = problem.grid.k[axis];
-    const Index added = grown(x);
-    const Index below = added / 2;
-    set(Side::x_min, x.min - static_cast<double>(below) * x.spacing());
-    set(Side::x_max, x.max + static_cast<double>(added - below) * x.spacing());
-    set(Side::detail, x.cells + added);
-    set(Side::k_min, k.min);
-    set(Side::k_max, k.max);
-    set(Side::coherence, k.cells + grown(k));
+FieldGap::FieldGap(Solver& run, Solver& better) : run_(run), better_(better) {
+  const Mesh& space = run.problem().grid.x;
+  const Mesh& other = better.problem().grid.x;
+  for (Index column = 0; column < space.size(); ++column) {
+    const Point place = space.point(column);
+    if (run.problem().absorber.covers(space, place)) continue;
+    MultiIndex node{};
+    for (int axis = 0; axis < space.dimension(); ++axis)
+      node[axis] = std::llround((place[axis] - other[axis].min) / other[axis].spacing());
+    columns_.push_back({column, other.flatten(node)});
   }
-  return request.job(choices).problem;
 }
 
-double gap_between_layers(const Communicator& ranks, const Problem& near, const Problem& far,
-                          const std::function<void(Index step)>& poll) {
-  PhaseClock clock;
-  Solver inner(near, ranks, clock);
-  Solver outer(far, ranks, clock);
-  const Mesh& space = near.grid.x;
-  const std::vector<Index> compared = inspection_steps(near.steps, 16);
-  double gap = 0;
-  double largest_peak = 0;
-  for (Index step = 0; step <= near.steps; ++step) {
-    poll(step);
-    if (step > 0) {
-      inner.advance();
-      outer.advance();
-    }
-    if (!std::ranges::binary_search(compared, step)) continue;
-    const std::vector<double> density = whole_density(inner);
-    const std::vector<double> other = whole_density(outer);
-    const double peak = peak_that_counts(std::ranges::max(other), largest_peak);
-    for (Index i = 0; peak > 0 && i < space.size(); ++i) {
-      if (near.absorber.covers(space, space.point(i))) continue;
-      MultiIndex node = space.unflatten(i);
-      for (int axis = 0; axis < space.dimension(); ++axis)
-        node[axis] += (far.grid.x[axis].cells - space[axis].cells) / 2;
-      gap = std::max(gap, std::abs(density[i] - other[far.grid.x.flatten(node)]) / peak);
-    }
+double FieldGap::now() {
+  const double gap = of_density();
+  return run_.problem().grid.k == better_.problem().grid.k ? std::max(gap, of_w()) : gap;
+}
+
+double FieldGap::of_density() {
+  const std::vector<double> density = whole_density(run_);
+  const std::vector<double> other = whole_density(better_);
+  if (!std::isfinite(std::reduce(density.begin(), density.end()) +
+                     std::reduce(other.begin(), other.end())))
+    return HUGE_VAL;
+  GapAndPeak found;
+  for (const auto& [own, same] : columns_) found.add(density[own], other[same]);
+  return found.share(density_peak_);
+}
+
+double FieldGap::of_w() {
+  const Domain& domain = run_.domain();
+  const Field& w = run_.solution();
+  const Field& other = better_.solution();
+  GapAndPeak found;
+  for (Index k = domain.rows.begin; k < domain.rows.end; ++k) {
+    for (const auto& [own, same] : columns_) found.add(w.at(k, own), other.at(k, same));
   }
-  return gap;
+  domain.communicator.max(found.values);
+  return found.share(w_peak_);
 }
 
 }  // namespace wigner

@@ -1,19 +1,30 @@
 #pragma once
 
-#include <functional>
+#include <array>
+#include <vector>
 
-#include "accuracy/request.hpp"
+#include "stepping/solver.hpp"
 
-// Absorbing layers err by what they take that should have come back, and by the coherences that
-// they cut. No tail shows either, so a pilot moves them out and compares.
 namespace wigner {
 
-/// The same nodes and more: the layers lie further out, and longer coherences are kept. Collective.
-Problem with_layers_further_out(const Request& request, const Plan& plan, const Problem& problem);
+/// How far one run is from a better one, at its own nodes between any absorbing layers.
+class FieldGap {
+ public:
+  /// Both outlive it, and the better one has all the other's nodes of x.
+  FieldGap(Solver& run, Solver& better);
 
-/// The largest gap between the two densities within the near layers, as a share of the peak. `poll`
-/// is called with each step, and may throw on all ranks. Collective.
-double gap_between_layers(const Communicator& ranks, const Problem& near, const Problem& far,
-                          const std::function<void(Index step)>& poll);
+  /// Of the density, and of w if they share their k, as a share of the peak. Collective.
+  double now();
+
+ private:
+  double of_density();
+  double of_w();
+
+  Solver& run_;
+  Solver& better_;
+  std::vector<std::array<Index, 2>> columns_;  ///< of each, at the same place
+  double density_peak_ = 0;
+  double w_peak_ = 0;
+};
 
 }  // namespace wigner

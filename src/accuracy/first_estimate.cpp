@@ -6,7 +6,7 @@
 
 #include "accuracy/error_budget.hpp"
 #include "accuracy/interior.hpp"
-#include "accuracy/step_trend.hpp"
+#include "accuracy/roughness.hpp"
 #include "accuracy/trajectories.hpp"
 
 namespace wigner {
@@ -110,14 +110,29 @@ Turns follow_core(const Request& request, const PerSide<double>& core, Plan& pla
   return turns;
 }
 
+/// Whether edges or kinks lie in the plan's domain, so that the slope of V is not the force.
+bool is_rough(const Request& request, const Plan& plan) {
+  const Problem& physics = request.physics();
+  std::vector<Axis> axes(request.dimension());
+  for (int axis = 0; axis < request.dimension(); ++axis) {
+    axes[axis] = physics.grid.x[axis];
+    axes[axis].min = -plan.reach[{axis, Side::x_min}];
+    axes[axis].max = plan.reach[{axis, Side::x_max}];
+  }
+  for (int axis = 0; axis < request.dimension(); ++axis) {
+    const Kink kink = worst_kink(physics, Mesh(axes), axis, request.end());
+    if (Rounding(physics, axis).error() > 0 ||
+        kink.error(pi / plan.reach[{axis, Side::detail}]) > request.tolerance() / 10)
+      return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 Plan first_estimate(const Request& request, const PerSide<Tail>& initial, double share) {
   const Problem& physics = request.physics();
-  const bool suits_split4 =
-      std::ranges::all_of(physics.terms, &EquationTerm::suits_gradient_correction) &&
-      !has_sharp_parts(physics);
-  Plan plan{.scheme = suits_split4 ? "split4" : "strang"};
+  Plan plan{.scheme = "strang"};
   PerSide<double> core;
   for (const AxisSide at : sides_of(request.dimension())) {
     const Tail& tail = initial[at];
@@ -137,8 +152,15 @@ Plan first_estimate(const Request& request, const PerSide<Tail>& initial, double
     // A wave is turned back where no particle is, and would alias without touching an edge.
     double& low = plan.reach[{axis, Side::k_min}];
     double& high = plan.reach[{axis, Side::k_max}];
-    low = high = std::max(low, high);
+    const double for_edges =
+        Rounding(physics, axis).half_range_for(ErrorBudget::rounding_per_side * share);
+    low = high = std::max({low, high, for_edges});
+    double& detail = plan.reach[{axis, Side::detail}];
+    detail = std::max(detail, Rounding(physics, axis).bandwidth() * high);
   }
+  if (std::ranges::all_of(physics.terms, &EquationTerm::suits_gradient_correction) &&
+      !is_rough(request, plan))
+    plan.scheme = "split4";
   return plan;
 }
 

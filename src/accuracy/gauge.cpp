@@ -57,6 +57,9 @@ ErrorEstimate Gauge::conclude(Solver& solver, const std::vector<std::string>& ob
       fmt::format("estimated error: {:.1e} of the peaks, for a tolerance of {:g}; {} limits it",
                   estimate.error, estimate.tolerance, estimate.limited_by));
   reporter.say(fmt::format("  of the observables: {}", fmt::join(listed, ", ")));
+  if (problem.any_term(&EquationTerm::absorbs_far_coherences))
+    reporter.say(
+        "  it leaves out that w lacks the coherences which method.coherence_absorber takes");
   if (estimate.error <= estimate.tolerance) return estimate;
   const bool is_whole = first_step_ == 0 && solver.step() == problem.steps;
   if (is_whole && remedy_ && remedy_(problem, tails)) return estimate;

@@ -4,6 +4,9 @@
 
 #include <cmath>
 
+#include "accuracy/pilot_problems.hpp"
+#include "accuracy/roughness.hpp"
+#include "accuracy/survey.hpp"
 #include "parallel/memory.hpp"
 #include "simulation/memory_estimate.hpp"
 #include "simulation/reporter.hpp"
@@ -12,7 +15,23 @@
 namespace wigner {
 namespace {
 
-/// Before rounding, and before any limit on a grid's indices.
+double bytes_per_rank(const Communicator& ranks) {
+  return -ranks.max(-node_memory_bytes() / ranks.ranks_on_node());
+}
+
+/// What makes a grid so large, if the deck can do without it.
+std::string cheaper_physics(const Request& request) {
+  for (int axis = 0; axis < request.dimension(); ++axis) {
+    if (Rounding(request.physics(), axis).error() > 0)
+      return ". Sharp edges and point charges cost the most: a formula that rounds them needs less";
+  }
+  return request.keeps_far_coherences()
+             ? ". With output.w = false, no coherence with what has left needs to be kept"
+             : "";
+}
+
+}  // namespace
+
 double cells_of(const Request& request, const Plan& plan) {
   double cells = 1;
   for (int axis = 0; axis < request.dimension(); ++axis) {
@@ -23,24 +42,17 @@ double cells_of(const Request& request, const Plan& plan) {
   return cells;
 }
 
-double bytes_per_rank(const Communicator& ranks) {
-  return -ranks.max(-node_memory_bytes() / ranks.ranks_on_node());
-}
-
-}  // namespace
-
 bool fits_in_memory(const Request& request, const Plan& plan, int runs) {
   const Communicator& ranks = request.ranks();
-  return sizeof(double) * cells_of(request, plan) < 100 * bytes_per_rank(ranks) * ranks.size() &&
-         fits_in_memory(ranks, request.job(request.choices(plan)).problem, runs);
-}
-
-bool fits_in_memory(const Communicator& ranks, const Problem& problem, int runs) {
+  if (sizeof(double) * cells_of(request, plan) > 100 * bytes_per_rank(ranks) * ranks.size())
+    return false;
+  const Problem problem = request.job(request.choices(plan)).problem;
   return runs * memory_per_rank(problem, ranks.size(), thread_count()) <= bytes_per_rank(ranks);
 }
 
 std::string describe_cost(const Request& request, const Plan& plan) {
-  const Problem problem = request.job(request.choices(plan)).problem;
+  Problem problem = request.job(request.choices(plan)).problem;
+  problem.steps = std::max(problem.steps, fewest_steps(request, problem));
   const int ranks = request.ranks().size();
   const auto sweeps =
       static_cast<double>(problem.steps * std::ssize(problem.method.kind().lags(problem.method)));
@@ -65,8 +77,28 @@ void refuse_for_memory(const Request& request, const PlanFor& plan_for) {
       .fail("tolerance",
             fmt::format(
                 "{:g} needs about {:.2g} cells, which is more than the memory holds; {}. Raise it, "
-                "or use more nodes (plan them with `wigner check --ranks N`)",
-                request.tolerance(), cells_of(request, plan_for(request.tolerance())), reachable));
+                "or use more nodes (plan them with `wigner check --ranks N`){}",
+                request.tolerance(), cells_of(request, plan_for(request.tolerance())), reachable,
+                cheaper_physics(request)));
+}
+
+void refuse_fronts(const Request& request, const PlanFor& plan_for) {
+  constexpr double loosest = 0.1;
+  // Next to a jump, any grid errs by about half of it.
+  const FeedJump jump = jump_at_inflow(request, plan_for(loosest));
+  if (jump.share / 2 <= request.tolerance()) return;
+  const std::string reachable = jump.share > loosest
+                                    ? "not even 0.1 is reachable"
+                                    : fmt::format("about {:.1g} is reachable, with {}", jump.share,
+                                                  describe_cost(request, plan_for(jump.share)));
+  request.deck()
+      .section("accuracy")
+      .fail("tolerance",
+            fmt::format("inflow.{} differs from the initial w at its face by {:.2g} of the peak. "
+                        "That enters as a jump, which no grid holds: {}. Start from a w that meets "
+                        "the feed, as `wigner new open` does, or give the grid and remove the "
+                        "tolerance",
+                        jump.face, jump.share, reachable));
 }
 
 void allow_for_jumps(const Request& request, Plan& plan) {

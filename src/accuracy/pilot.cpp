@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "accuracy/field_gap.hpp"
 #include "accuracy/tail_watch.hpp"
 #include "simulation/observables.hpp"
 
@@ -15,22 +16,12 @@ class Comparison {
  public:
   Comparison(Solver& fine, Solver& coarse, const std::array<ExtraObservables, 2>& observables)
       : fine_(fine),
-        coarse_(coarse),
+        gap_(coarse, fine),
         of_fine_(fine, observables[0]),
-        of_coarse_(coarse, observables[1]) {
-    const Problem& problem = coarse.problem();
-    const Mesh& finer = fine.problem().grid.x;
-    for (Index column = 0; column < problem.grid.x.size(); ++column) {
-      if (problem.absorber.covers(problem.grid.x, problem.grid.x.point(column))) continue;
-      MultiIndex node = problem.grid.x.unflatten(column);
-      for (int axis = 0; axis < finer.dimension(); ++axis)
-        node[axis] *= finer[axis].cells / problem.grid.x[axis].cells;
-      columns_.push_back({finer.flatten(node), column});
-    }
-  }
+        of_coarse_(coarse, observables[1]) {}
 
   void add_to(Findings& findings) {
-    findings.gap = std::max(findings.gap, gap_of_fields());
+    findings.gap = std::max(findings.gap, gap_.now());
     of_fine_.measure();
     of_coarse_.measure();
     const std::vector<double> values = of_fine_.collect().front().values;
@@ -57,53 +48,26 @@ class Comparison {
     return name.starts_with("escaped_") ? 1 : 0;
   }
 
-  double gap_of_fields() {
-    const Domain& domain = fine_.domain();
-    const Field& w = fine_.solution();
-    const Field& other = coarse_.solution();
-    std::array<double, 2> of_w{};                   // the gap and the peak
-    std::vector<double> sums(2 * columns_.size());  // over k, of the same
-    for (Index k = domain.rows.begin; k < domain.rows.end; ++k) {
-      for (std::size_t i = 0; i < columns_.size(); ++i) {
-        const double value = w.at(k, columns_[i][0]);
-        const double gap = value - other.at(k, columns_[i][1]);
-        of_w = {std::max(of_w[0], std::abs(gap)), std::max(of_w[1], std::abs(value))};
-        sums[2 * i] += gap;
-        sums[2 * i + 1] += value;
-      }
-    }
-    domain.communicator.max(of_w);
-    domain.communicator.sum(sums);
-    if (!std::isfinite(std::reduce(sums.begin(), sums.end()))) return HUGE_VAL;
-    std::array<double, 2> of_density{};
-    for (std::size_t i = 0; i < sums.size(); ++i)
-      of_density[i % 2] = std::max(of_density[i % 2], std::abs(sums[i]));
-    return std::max(share_of_peak(of_w, peaks_[0]), share_of_peak(of_density, peaks_[1]));
-  }
-
-  static double share_of_peak(const std::array<double, 2>& gap_and_peak, double& largest_so_far) {
-    const double peak = peak_that_counts(gap_and_peak[1], largest_so_far);
-    return peak > 0 ? gap_and_peak[0] / peak : 0;
-  }
-
   Solver& fine_;
-  Solver& coarse_;
+  FieldGap gap_;
   Observables of_fine_;
   Observables of_coarse_;
-  std::vector<std::array<Index, 2>> columns_;  ///< of each, at the same place
-  std::array<double, 2> peaks_{};
 };
 
 }  // namespace
 
-Findings fly_pilot(const Request& request, const Problem& fine, const Problem& coarse,
-                   const std::array<ExtraObservables, 2>& observables,
+Findings fly_pilot(const Request& request, const PilotProblems& runs,
                    const std::function<void(Index step)>& poll) {
+  const Problem& fine = runs.fine;
+  const Problem& coarse = runs.coarse;
   PhaseClock clock;
   Solver solver(fine, request.ranks(), clock);
   Solver partner(coarse, request.ranks(), clock);
+  std::optional<Solver> far;
+  std::optional<FieldGap> layer_gap;
+  if (runs.far) layer_gap.emplace(solver, far.emplace(*runs.far, request.ranks(), clock));
   TailWatch watch(fine, solver.sweep());
-  Comparison comparison(solver, partner, observables);
+  Comparison comparison(solver, partner, runs.observables);
   const Index meetings = std::gcd(fine.steps, coarse.steps);
   const Index between = fine.steps / meetings;
   const std::vector<Index> inspected =
@@ -112,7 +76,7 @@ Findings fly_pilot(const Request& request, const Problem& fine, const Problem& c
       inspection_steps(meetings, std::clamp<Index>(meetings / 3, 3, 20));
 
   Findings findings;
-  for (Index step = 0; findings.ending == Findings::Ending::whole && step <= fine.steps; ++step) {
+  for (Index step = 0; step <= fine.steps; ++step) {
     poll(step);
     if (step > 0) solver.advance();
     findings.time = solver.time();
@@ -122,10 +86,18 @@ Findings fly_pilot(const Request& request, const Problem& fine, const Problem& c
       if (GridErrors(request, fine, findings.tails).worst_free().share > hopeless_share)
         findings.ending = Findings::Ending::grid_too_small;
     }
-    if (step % between != 0 || !std::ranges::binary_search(compared, step / between)) continue;
+    // Too long a step also throws w to the sides, so the gap decides which of them has failed.
+    const bool has_failed = findings.ending != Findings::Ending::whole;
+    if (step % between != 0 ||
+        !(has_failed || std::ranges::binary_search(compared, step / between)))
+      continue;
     while (partner.step() < step / between * (coarse.steps / meetings)) partner.advance();
     comparison.add_to(findings);
-    if (findings.gap > 2 * hopeless_share) findings.ending = Findings::Ending::step_too_long;
+    while (far && far->step() < step) far->advance();
+    if (layer_gap) findings.layer_gap = std::max(findings.layer_gap, layer_gap->now());
+    if (findings.gap > (has_failed ? 1 : 2) * hopeless_share)
+      findings.ending = Findings::Ending::step_too_long;
+    if (findings.ending != Findings::Ending::whole) break;
   }
   return findings;
 }

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "accuracy/error_budget.hpp"
+#include "accuracy/pilot_problems.hpp"
 
 namespace wigner {
 
@@ -23,16 +24,15 @@ struct Findings {
   PerSide<Tail> tails;
   /// Between the two runs' w or densities, as a share of the peak, outside any absorbing layers.
   double gap = 0;
+  double layer_gap = 0;  ///< the same, for layers further out
   std::vector<Observable> observables;
 };
 
 /// A tail or a gap above this leaves nothing more to be learned.
 inline constexpr double hopeless_share = 0.15;
 
-/// The coarse problem has fewer steps, and may have every second node of x. `poll` is called with
-/// each step of the fine one, and may throw on all ranks. Collective.
-Findings fly_pilot(const Request& request, const Problem& fine, const Problem& coarse,
-                   const std::array<ExtraObservables, 2>& observables,
+/// `poll` is called with each step of the fine run, and may throw on all ranks. Collective.
+Findings fly_pilot(const Request& request, const PilotProblems& runs,
                    const std::function<void(Index step)>& poll);
 
 }  // namespace wigner

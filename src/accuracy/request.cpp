@@ -79,10 +79,13 @@ Request::Request(Deck deck, Amendment amend)
   for (int axis = 0; axis < dimension_; ++axis) is_ring_ = is_ring_ && may_be_a_ring(axis);
   physics_.grid.x = Mesh(std::vector<Axis>(dimension_));
   read_material(deck_.with({}), physics_);
-  Choices stand_ins = choices(stand_in());
-  stand_ins.emplace_back("initial={type='expression', w=0}");
-  const Job read = job(stand_ins);
-  physics_ = read.problem;
+  find_least_steps();
+  const OutputSettings output = stand_in_job().output;
+  keeps_far_coherences_ =
+      deck_.section("absorber").exists() && !gives("method.coherence_absorber") &&
+      std::ranges::any_of(
+          output.series, [](const Series& series) { return series.kind != Series::Kind::density; });
+  physics_ = stand_in_job().problem;
 
   for (int axis = 0; axis < dimension_; ++axis) {
     const bool has_faces = physics_.transport.boundaries[axis] == Boundary::inflow;
@@ -94,12 +97,36 @@ Request::Request(Deck deck, Amendment amend)
         fmt::format("needs its min and max, since with {} the domain is part of the physics",
                     has_faces ? "an inflow" : "[poisson]"));
   }
-  std::vector<Schedule> schedules{read.output.observables};
-  for (const Series& series : read.output.series) schedules.push_back(series.schedule);
+  std::vector<Schedule> schedules{output.observables};
+  for (const Series& series : output.series) schedules.push_back(series.schedule);
   for (const Schedule& schedule : schedules) {
     if (schedule.every)
       step_multiple_ = std::lcm(step_multiple_, steps_that_meet(*schedule.every, end_));
   }
+}
+
+Job Request::stand_in_job() const {
+  Choices stand_ins = choices(stand_in());
+  stand_ins.emplace_back("initial={type='expression', w=0}");
+  return job(stand_ins);
+}
+
+/// A fault that so short a step does not cure is the deck's own.
+void Request::find_least_steps() {
+  constexpr Index most = 1 << 24;
+  const auto is_refused = [&](Index steps) {
+    least_steps_ = steps;
+    try {
+      stand_in_job();
+      return false;
+    } catch (const InputError&) {
+      if (steps == most) throw;
+      return true;
+    }
+  };
+  if (!is_refused(1) || is_refused(most)) return;
+  Index steps = 2;
+  while (is_refused(steps)) steps = std::min(most, steps + 1 + steps / 8);
 }
 
 bool Request::gives(const std::string& key) const {
@@ -110,7 +137,7 @@ bool Request::gives(const std::string& key) const {
 bool Request::leaves_nothing_out() const {
   return std::ranges::none_of(sides_of(dimension_), [&](AxisSide at) { return is_free(at); }) &&
          gives("time.step") && gives("method.scheme") && gives("method.shift") &&
-         (gives("absorber.width") || !deck_.section("absorber").exists());
+         (gives("absorber.width") || !deck_.section("absorber").exists()) && !keeps_far_coherences_;
 }
 
 double Request::given_reach(AxisSide at) const {
@@ -195,9 +222,13 @@ Choices Request::choices(const Plan& plan) const {
   };
   for (int axis = 0; axis < dimension_; ++axis) {
     for (const bool in_k : {false, true}) choose_axis(plan, axis, in_k, choices);
-    if (is_ring_) choose(fmt::format("boundary.{}", space_names[axis]), "periodic");
+    const std::string boundary = fmt::format("boundary.{}", space_names[axis]);
+    if (!is_ring_ || gives(boundary)) continue;
+    choose(boundary, "periodic");
+    choose(fmt::format("method.barriers_repeat.{}", space_names[axis]), false);
   }
-  choose("time.step", end_ / static_cast<double>(plan.steps));
+  choose("time.step", end_ / static_cast<double>(std::max(plan.steps, least_steps_)));
+  if (keeps_far_coherences_) choose("method.coherence_absorber", 0);
   choose("method.scheme", plan.scheme);
   if (plan.scheme == "adams" && !gives("method.scheme")) choose("method.order", 4);
   choose("method.shift", is_ring_ ? "fourier" : "lagrange");

@@ -50,6 +50,11 @@ class Request {
   /// The deck's own reach of a side at an end of x or of k.
   double given_reach(AxisSide at) const;
   bool has_layers(int axis) const { return physics_.absorber.absorbs(axis); }
+  /// Whether w is to keep its coherences with what absorbing layers have taken, as it must if it is
+  /// written. They grow for as long as the run lasts.
+  bool keeps_far_coherences() const { return keeps_far_coherences_; }
+  /// With fewer, some term refuses the step.
+  Index least_steps() const { return least_steps_; }
   /// A length for lack of any other: how far a point spreads during the run.
   double natural_length() const;
   /// A plan of that size, in which nothing is known to lie.
@@ -65,6 +70,8 @@ class Request {
  private:
   void choose_axis(const Plan& plan, int axis, bool in_k, Choices& choices) const;
   bool may_be_a_ring(int axis) const;
+  Job stand_in_job() const;
+  void find_least_steps();
 
   Deck deck_;
   Amendment amend_;
@@ -74,6 +81,8 @@ class Request {
   int dimension_;
   bool is_ring_ = false;  ///< whether every axis is periodic, as given or chosen
   Problem physics_;
+  bool keeps_far_coherences_ = false;
+  Index least_steps_ = 1;
   Index step_multiple_ = 1;
 };
 

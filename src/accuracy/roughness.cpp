@@ -1,11 +1,63 @@
-#include "accuracy/rounding.hpp"
+#include "accuracy/roughness.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 namespace wigner {
+namespace {
 
-Rounding::Rounding(const Model& model, int axis) : half_range_(model.grid.k[axis].length() / 2) {
+struct Turn {
+  double place = 0;
+  double size = 0;
+};
+
+/// Closes in on the place where V bends most unevenly. A kink turns the slope as much within a
+/// short interval as within a long one; a curve does so less, and a jump more.
+Turn kink_on_line(const Potentials& parts, const Point& through, int axis, const Axis& line) {
+  constexpr int zooms = 5;
+  constexpr int first_intervals = 2003;
+  PointProduct points{{{{through[0]}, {through[1]}, {through[2]}}}};
+  std::vector<double>& places = points.axes[axis];
+  double from = line.min;
+  double h = line.length() / first_intervals;
+  double noise = 0;
+  std::array<double, zooms + 1> turns{};
+  for (int zoom = 0; zoom <= zooms; ++zoom, h /= 4) {
+    places.resize(zoom == 0 ? first_intervals : 40);
+    for (std::size_t i = 0; i < places.size(); ++i) places[i] = from + h * static_cast<double>(i);
+    const std::vector<double> v = sample(parts, points, 0);
+    for (const double value : v) noise = std::max(noise, 1e-13 * std::abs(value));
+    const auto rise = [&](std::size_t i) { return v[i + 1] - v[i]; };
+    for (std::size_t i = 0; i + 7 < v.size(); ++i) {
+      // Across two intervals, less what the curve does on either side.
+      const double bend = std::abs(rise(i + 6) - rise(i) - 3 * (rise(i + 4) - rise(i + 2))) / 2;
+      if (bend <= std::max(noise, turns[zoom] * h)) continue;
+      turns[zoom] = bend / h;
+      from = places[i] - h;
+    }
+  }
+  const bool is_kink = turns[zooms] > turns[zooms - 2] / 2 && turns[zooms] < 2 * turns[zooms - 2];
+  return {from, is_kink ? turns[zooms] : 0};
+}
+
+}  // namespace
+
+Kink worst_kink(const Model& model, const Mesh& domain, int axis, double duration) {
+  Turn worst;
+  for (const double share : {0.5, 0.37, 0.63}) {
+    Point through{};
+    for (int a = 0; a < domain.dimension(); ++a)
+      through[a] = std::lerp(domain[a].min, domain[a].max, share);
+    const Turn turn = kink_on_line(model.potentials, through, axis, domain[axis]);
+    if (turn.size > worst.size) worst = turn;
+    if (domain.dimension() == 1) break;
+  }
+  return {worst.place,
+          worst.size * duration / (4 * domain[axis].length() * model.material.units.hbar)};
+}
+
+Rounding::Rounding(const Model& model, int axis, const Kink& kink)
+    : half_range_(model.grid.k[axis].length() / 2) {
   const double per_energy = 2 * model.material.mass[axis] / std::pow(model.material.units.hbar, 2);
   for (const auto& part : model.potentials) {
     const std::optional<PotentialEdge> edge = part->edge_along(axis);
@@ -14,6 +66,7 @@ Rounding::Rounding(const Model& model, int axis) : half_range_(model.grid.k[axis
         {per_energy * edge->strength / std::pow(edge->cutoff, edge->order), edge->order});
     bandwidth_ = std::max(bandwidth_, edge->cutoff / half_range_);
   }
+  terms_.push_back({kink.error(pi / (2 * half_range_)), 2});
 }
 
 double Rounding::error() const {

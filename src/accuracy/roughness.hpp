@@ -4,12 +4,26 @@
 
 #include "physics/model/model.hpp"
 
+// Edges and kinks of the potential make errors that no tail shows.
 namespace wigner {
 
-/// The error with which the k range of an axis rounds the potential's edges. No tail shows it.
+/// A jump of J in the slope of V. On nodes it gains a spike of area JΔx²/12, which turns the phase
+/// of a wave for as long as that dwells there.
+struct Kink {
+  double place = 0;
+  double error_on_unit_spacing = 0;  ///< for a wave that fills a third of the domain
+
+  double error(double spacing) const { return error_on_unit_spacing * spacing * spacing; }
+};
+
+/// Along an axis of the domain, on some lines through it. Its error is nil if there is none.
+Kink worst_kink(const Model& model, const Mesh& domain, int axis, double duration);
+
+/// The error with which the k range of an axis rounds the potential's edges, and samples
+/// its kink: Θ takes V at points that are π over that range apart.
 class Rounding {
  public:
-  Rounding(const Model& model, int axis);
+  Rounding(const Model& model, int axis, const Kink& kink = {});
 
   /// As a share of the density at the worst edge. Nil if there is none.
   double error() const;

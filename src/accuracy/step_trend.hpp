@@ -7,29 +7,11 @@
 
 namespace wigner {
 
-/// Whether the potential has parts whose spectrum only the grid cuts off.
-bool has_sharp_parts(const Model& model);
-
-/// Those that are stable, with a margin, in which nothing crosses half an absorbing layer, and
-/// which meet no resonance of a sharp potential.
-Index fewest_steps(const Problem& problem);
-
-/// The two problems of a pilot. Poisson's finite volumes are of second order in x, which no tail
-/// shows, so with them the coarse one has half the cells too, and x is refined with the step.
-struct PilotPair {
-  /// Collective.
-  PilotPair(const Request& request, const Plan& plan);
-
-  Problem fine;
-  Problem coarse;
-  std::array<ExtraObservables, 2> observables;  ///< of each
-};
-
 /// How the error falls with the step, by Richardson's rule from a pilot.
 class StepTrend {
  public:
   /// An earlier trend tells the order that the scheme really has, if that is less than its own.
-  StepTrend(const PilotPair& pair, const Findings& findings, double noise,
+  StepTrend(const PilotProblems& runs, const Findings& findings, double noise,
             const std::optional<StepTrend>& earlier);
 
   /// Of the pilot's fine run.

@@ -34,6 +34,11 @@ double Tail::crossing(double share) const {
                    std::log(shares_[i - 1] / share) / std::log(shares_[i - 1] / shares_[i]));
 }
 
+double Tail::share_at(double reach) const {
+  const auto beyond = std::ranges::upper_bound(reaches_, reach) - reaches_.begin();
+  return shares_[std::max<std::ptrdiff_t>(beyond - 1, 0)];
+}
+
 bool Tail::is_flat() const {
   const double spacing =
       edge() - reaches_[reaches_.size() - std::min<std::size_t>(2, reaches_.size())];
@@ -52,9 +57,16 @@ double Tail::reach(double share) const {
   const double widening =
       std::clamp(gap / (middle - crossing(lowest_seen * factor * factor)), 0.88, std::sqrt(factor));
   const double falls = std::log(lowest_seen / share) / std::log(factor);
-  return outer + gap * (std::abs(widening - 1) < 1e-6
-                            ? falls
-                            : widening * (std::pow(widening, falls) - 1) / (widening - 1));
+  const double as_it_bends =
+      outer + gap * (std::abs(widening - 1) < 1e-6
+                         ? falls
+                         : widening * (std::pow(widening, falls) - 1) / (widening - 1));
+  // Aliasing can steepen the last few nodes, so it is held to a Gaussian through its outer half.
+  const auto depth = [](double level) { return std::sqrt(-std::log(level)); };
+  const double halfway = std::sqrt(lowest_seen);
+  return std::max(as_it_bends, outer + (outer - crossing(halfway)) *
+                                           (depth(share) - depth(lowest_seen)) /
+                                           (depth(lowest_seen) - depth(halfway)));
 }
 
 }  // namespace wigner

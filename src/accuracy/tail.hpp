@@ -17,6 +17,8 @@ class Tail {
   double span() const { return span_; }
   double edge() const { return reaches_.back(); }
   double share_at_edge() const { return shares_.back(); }
+  /// At the last node within this reach.
+  double share_at(double reach) const;
 
   /// Whether it has stopped falling well short of the edge. It then holds either noise from another
   /// side, or something that has passed through.

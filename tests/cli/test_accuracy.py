@@ -8,7 +8,7 @@ import sys
 import numpy as np
 import pytest
 
-from accuracy_problems import PROBLEMS, true_error
+from accuracy_problems import PROBLEMS, faults_of, true_error
 from program import command, wait_until
 
 if sys.version_info >= (3, 11):
@@ -49,19 +49,14 @@ def run_problem(wigner, name, tolerance, *arguments, **options):
     """The run, and its true error."""
     deck = PROBLEMS[name].write(wigner.scratch)
     run = wigner.run(deck, f"accuracy.tolerance={tolerance}", *arguments, timeout=1500, **options)
-    layers = chosen(run).get("absorber", {}).get("width", [0])[0]
-    return run, true_error(PROBLEMS[name], run.folder, layers)
+    return run, true_error(PROBLEMS[name], run.folder, chosen(run))
 
 
 @pytest.mark.parametrize(("name", "tolerance"), CASES)
 def test_the_tolerance_is_met_and_the_estimate_holds(wigner, name, tolerance):
     run, error = run_problem(wigner, name, tolerance)
-    stated = run.summary["accuracy"]
-    assert error < tolerance
-    assert error / 5 < stated["estimated_error"] <= tolerance
-    assert stated["met"]
-    assert f"{stated['limited_by']} limits it" in run.out
-    assert run.summary["warnings"] == []
+    assert faults_of(run.summary, error) == []
+    assert f"{run.summary['accuracy']['limited_by']} limits it" in run.out
 
 
 @pytest.mark.parametrize(("ranks", "layout"), [(2, "k"), (3, "k"), (2, "2"), (3, "3")])

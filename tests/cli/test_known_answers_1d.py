@@ -165,7 +165,7 @@ def test_a_cat_state_keeps_its_purity_and_a_mixture_has_half(wigner):
 def test_contacts_fill_an_empty_channel_with_their_density(wigner):
     contact = "{type='fermi-dirac', density=1e-3}"
     result = wigner.run(
-        "starters/open",
+        "../tests/decks/open",
         f"inflow.x_min={contact}",
         "inflow.x_max={type='expression', w='0'}",
         "potential.expression=0",

@@ -94,7 +94,7 @@ def test_a_study_of_a_single_precision_deck_still_shows_its_order(deck, tmp_path
 
 
 @pytest.mark.parametrize(
-    ("source", "settings"), [("inputs/starters/open", {}), ("tests/decks/packet", WEAK_FIELD)]
+    ("source", "settings"), [("tests/decks/open", {}), ("tests/decks/packet", WEAK_FIELD)]
 )
 def test_contacts_and_poisson_make_the_mass_one_per_area(tmp_path, source, settings):
     launcher.run(ROOT / f"{source}.toml", tmp_path, {"time.end": 0.4, **settings})
