@@ -160,7 +160,9 @@ def between_contacts():
         supply = GAAS * thermal / (np.pi * HBAR**2) * np.logaddexp(0, level)
         return supply * erfc((15 - abs(x)) / 5) / 2
 
-    return Mixed(Ring(400, 640), w, lambda x: 0.1 * np.exp(-(x**2) / 8), parabola(GAAS, HBAR), HBAR)
+    return Mixed(
+        Ring(640, 1024), w, lambda x: 0.1 * np.exp(-(x**2) / 8), parabola(GAAS, HBAR), HBAR
+    )
 
 
 def on_a_bump():

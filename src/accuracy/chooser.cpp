@@ -214,7 +214,7 @@ Plan Chooser::plan_for(const GridErrors& errors, Plan plan, double side_error, d
                        double most_spans) const {
   plan.steps = static_cast<Index>(std::ceil(std::min(trend_->steps_for(step_error), 1e12)));
   plan = errors.resized(plan, side_error, most_spans);
-  trend_->refine_x(plan, step_error);
+  trend_->refine_x(plan, step_error, 1 + 2 * most_spans);
   for (const AxisSide at : sides_of(request_.dimension()))
     plan.reach[at] = std::max(plan.reach[at], least_[at]);
   return plan;

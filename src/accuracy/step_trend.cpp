@@ -10,12 +10,12 @@ namespace wigner {
 StepTrend::StepTrend(const PilotProblems& runs, const Findings& findings, double noise,
                      const std::optional<StepTrend>& earlier)
     : piloted_(runs.fine),
-      refines_x_(runs.order_in_x.has_value()),
+      order_in_x_(runs.order_in_x),
       ratio_(static_cast<double>(runs.fine.steps) / static_cast<double>(runs.coarse.steps)),
-      order_(std::min(piloted_.method.kind().order(piloted_.method), runs.order_in_x.value_or(8))),
-      error_(findings.gap / (std::pow(ratio_, order_) - 1)),
+      order_(std::min(piloted_.method.kind().order(piloted_.method), order_in_x_ ? 2 : 8)),
+      error_(findings.gap / (std::pow(ratio_, lowest_order()) - 1)),
       observables_(findings.observables) {
-  if (!earlier || earlier->piloted_.method.scheme != piloted_.method.scheme ||
+  if (order_in_x_ || !earlier || earlier->piloted_.method.scheme != piloted_.method.scheme ||
       findings.gap < 3 * noise)
     return;
   const double gain =
@@ -23,7 +23,7 @@ StepTrend::StepTrend(const PilotProblems& runs, const Findings& findings, double
   if (gain < 1.3) return;
   const double earlier_gap = earlier->error_ * (std::pow(ratio_, earlier->order_) - 1);
   order_ = std::clamp(std::log(earlier_gap / findings.gap) / std::log(gain),
-                      std::min(order_, std::clamp(order_ / 2, 1.0, 1.5)), order_);
+                      std::min(1.5, order_ / 2), order_);
   error_ = findings.gap / (std::pow(ratio_, order_) - 1);
 }
 
@@ -32,26 +32,32 @@ double StepTrend::steps_for(double error) const {
   return static_cast<double>(piloted_.steps) * std::max(std::pow(error_ / error, 1 / order_), 0.85);
 }
 
-void StepTrend::refine_x(Plan& plan, double error) const {
-  for (int axis = 0; refines_x_ && axis < piloted_.grid.dimension(); ++axis) {
+/// The step and the spacing each go as far as if the whole error were theirs.
+void StepTrend::refine_x(Plan& plan, double error, double most) const {
+  for (int axis = 0; order_in_x_ && axis < piloted_.grid.dimension(); ++axis) {
+    const double factor = std::clamp(std::pow(error_ / error, 1.0 / *order_in_x_), 0.5, most);
     double& detail = plan.reach[{axis, Side::detail}];
-    detail = std::max(detail, piloted_.grid.x[axis].max_frequency() * steps_for(error) /
-                                  static_cast<double>(piloted_.steps));
+    detail = std::max(detail, factor * piloted_.grid.x[axis].max_frequency());
   }
 }
 
 Forecast StepTrend::forecast(const Problem& problem) const {
-  double longer = problem.step / piloted_.step;
-  for (int axis = 0; refines_x_ && axis < problem.grid.dimension(); ++axis) {
-    longer = std::max(longer, problem.grid.x[axis].spacing() / piloted_.grid.x[axis].spacing());
+  const double longer = problem.step / piloted_.step;
+  double growth = std::pow(longer, order_);
+  for (int axis = 0; order_in_x_ && axis < problem.grid.dimension(); ++axis) {
+    const double wider = problem.grid.x[axis].spacing() / piloted_.grid.x[axis].spacing();
+    growth = std::max(growth, std::pow(wider, *order_in_x_));
   }
-  Forecast forecast{error_ * std::pow(longer, order_)};
+  Forecast forecast{error_ * growth};
   for (const Findings::Observable& found : observables_) {
-    const double order = found.is_first_order ? 1 : order_;
-    forecast.observables.push_back(
-        {found.gap / (std::pow(ratio_, order) - 1) * std::pow(longer, order), found.size});
+    const double error = found.is_first_order
+                             ? found.gap / (ratio_ - 1) * std::max(longer, growth)
+                             : found.gap / (std::pow(ratio_, lowest_order()) - 1) * growth;
+    forecast.observables.push_back({error, found.size});
   }
   return forecast;
 }
+
+double StepTrend::lowest_order() const { return std::min<double>(order_, order_in_x_.value_or(8)); }
 
 }  // namespace wigner

@@ -17,14 +17,16 @@ class StepTrend {
   /// Of the pilot's fine run.
   double error() const { return error_; }
   double steps_for(double error) const;
-  /// Raises the plan's detail along x to go with its steps, if the pilot has refined both.
-  void refine_x(Plan& plan, double error) const;
+  /// Raises the plan's detail along x by a factor of `most` at most, if the pilot has halved it.
+  void refine_x(Plan& plan, double error, double most) const;
   /// All but the grid's error.
   Forecast forecast(const Problem& problem) const;
 
  private:
+  double lowest_order() const;
+
   Problem piloted_;
-  bool refines_x_;
+  std::optional<int> order_in_x_;
   double ratio_;
   double order_;
   double error_;

@@ -26,6 +26,8 @@ double to_phases(const double* tile, Index rows, PhaseScale scale, const Real* b
       if (scale.wraps) {
         const Wide turns = hn::Round(hn::Mul(phase, hn::Set(wide_tag, 1 / (2 * pi))));
         phase = hn::NegMulAdd(turns, hn::Set(wide_tag, 2 * pi), phase);
+        // High on a steep wall a phase is too large to wrap. Any turn will do there, but no growth.
+        phase = hn::IfThenZeroElse(hn::Gt(hn::Abs(phase), hn::Set(wide_tag, 3.2)), phase);
       }
       store_wide(phase, out + r * width + lane);
     }

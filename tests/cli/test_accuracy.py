@@ -24,6 +24,13 @@ QUICK = {
     "plasma": 1e-6,
     "bath": 1e-4,
     "coupled_2d": 1e-2,
+    "step": 1e-2,
+    "kink": 1e-2,
+    "level_in_a_well": 1e-2,
+    "trap_si": 1e-4,
+    "bloch": 1e-4,
+    "charged_box": 1e-2,
+    "cyclotron_2d": 1e-2,
 }
 CASES = [
     (name, tolerance)
@@ -66,6 +73,12 @@ def test_on_several_ranks(wigner, ranks, layout):
     assert run.out.count("estimated error") == 1
 
 
+@pytest.mark.parametrize(("name", "layout"), [("bump_with_layers", "2"), ("charged_box", "auto")])
+def test_layers_and_walls_on_two_ranks(wigner, name, layout):
+    run, error = run_problem(wigner, name, 1e-2, "--layout", layout, ranks=2)
+    assert faults_of(run.summary, error) == []
+
+
 def test_the_observables_have_their_errors(wigner):
     run = wigner.run(WELL, "potential.expression=x^2/2", "method.scheme=strang")
     found = run.observables
@@ -74,20 +87,32 @@ def test_the_observables_have_their_errors(wigner):
     assert error / 5 < run.summary["accuracy"]["observables"]["mean_x"] < 100 * error
 
 
-def test_the_escaped_share_has_its_error(wigner):
-    # A packet that crosses sech²(x) wells of this depth is not reflected at all.
+def test_the_escaped_shares_have_their_errors(wigner):
     run = wigner.run(
         WELL,
         "accuracy.tolerance=1e-2",
         "initial={type='packet', center=[-6], width=[1.2], wavevector=[3]}",
-        "potential.expression=-1/cosh(x)^2",
+        "potential.expression=4/cosh(x)^2",
         "time.end=16",
-        "output.every=8",
+        "output={w=false}",
         "absorber={}",
     )
+    # Eckart's barrier, over the packet's wavenumbers.
+    k = np.linspace(0, 6, 601)
+    weights = np.exp(-2 * (1.2 * (k - 3)) ** 2)
+    passed = np.sinh(np.pi * k) ** 2
+    share = np.average(passed / (passed + np.cosh(np.pi / 2 * 31**0.5) ** 2), weights=weights)
     stated = run.summary["accuracy"]["observables"]
-    for column, exact in (("escaped_x_max", 1), ("escaped_x_min", 0)):
+    for column, exact in (("escaped_x_max", share), ("escaped_x_min", 1 - share)):
         assert abs(run.observables[column][-1] - exact) < stated[column] < 0.1
+    assert chosen(run)["method"]["coherence_absorber"] > 0
+
+
+def test_a_steep_wall_far_from_the_state_does_no_harm(wigner):
+    # Θ takes V far beyond the domain, where this one turns the phase by over 1e20 in a step.
+    run = wigner.run(WELL, "potential.expression=x^2/2 + exp(-6*(x + 9))", "grid.kx.cells=160")
+    time = run.observables["time"]
+    assert run.observables["mean_x"] == pytest.approx(np.cos(time) + 0.5 * np.sin(time), abs=1e-3)
 
 
 def test_what_the_deck_gives_is_kept(wigner):
@@ -119,6 +144,15 @@ def test_a_rerun_and_a_restart_need_no_pilots_and_give_the_same_bits(wigner, ran
         assert "pilot" not in run.out
         assert np.array_equal(run.snapshot()["w"], first.snapshot()["w"])
         assert run.summary["accuracy"]["met"]
+
+
+def test_a_restart_keeps_the_choices_for_layers_and_barriers(wigner):
+    settings = ("accuracy.tolerance=0.05", "absorber={}", "time.end=1.5")
+    settings += ("potential={barrier=[{x=[3, 1e6], height=0.3}]}",)
+    whole = wigner.run(WELL, *settings)
+    stopped = wigner.run(WELL, *settings, "--max-steps", 2, status=None)
+    restarted = wigner.run(WELL, *settings, "--restart", folder=stopped.folder)
+    assert np.array_equal(restarted.snapshot()["w"], whole.snapshot()["w"])
 
 
 def test_a_record_is_not_trusted_for_other_physics(wigner):
@@ -158,10 +192,21 @@ def test_the_check_estimates_with_no_pilots(wigner):
             ("memory", "is reachable"),
         ),
         (("initial={type='expression', w='exp(-kx^2)*(abs(x) < 1)'}",), ("jump", "reachable")),
+        (
+            ("grid.x={min=-9, max=9}", "boundary.x=inflow", "inflow.x_min.w=0.05*exp(-(kx - 2)^2)"),
+            ("jump", "inflow.x_min", "is reachable", "cells"),
+        ),
+        (
+            (
+                "initial={type='packet', center=[3,0], width=[1,1], wavevector=[0,0]}",
+                "potential={charge=[{position=[0,0], charge=1}]}",
+            ),
+            ("memory", "point charges", "reachable"),
+        ),
         (("accuracy.tolerance=0.5",), ("accuracy.tolerance", "0.1")),
         (("poisson.permittivity=5",), ("grid.x", "min and max")),
     ],
-    ids=["jump in V", "memory", "jump in w", "loose", "no domain"],
+    ids=["jump in V", "memory", "jump in w", "front", "charge", "loose", "no domain"],
 )
 def test_what_is_out_of_reach_is_refused_before_any_pilot(wigner, settings, expected, ranks):
     run = wigner.run(WELL, *settings, ranks=ranks, status=2)
