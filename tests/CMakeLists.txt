@@ -21,7 +21,7 @@ function(wigner_test name)
     add_test(NAME ${name}.${ranks}_ranks
              COMMAND ${PROJECT_SOURCE_DIR}/tools/mpi-launch ${ranks} $<TARGET_FILE:test_${name}>
                      --gtest_filter=*Parallel*)
-    set_tests_properties(${name}.${ranks}_ranks PROPERTIES TIMEOUT 600 PROCESSORS ${ranks})
+    set_tests_properties(${name}.${ranks}_ranks PROPERTIES TIMEOUT 300 PROCESSORS ${ranks})
     # One node would use shared memory, so one count takes the path of a cluster.
     if(ranks EQUAL 3)
       set_tests_properties(${name}.${ranks}_ranks PROPERTIES ENVIRONMENT WIGNER_EXCHANGE=transpose)

@@ -104,7 +104,8 @@ TEST(ParallelAgreement, SoDoesAllThatPairingsLeaveOut) {
       tiny(3, "inflow") + sloping +
           Settings{"grid.x.cells=19", "grid.y.cells=31", "grid.z.cells=33", "grid.kx.cells=2",
                    "grid.ky.cells=2", "grid.kz.cells=1", "method.scheme=adams-pc", "method.order=2",
-                   "potential={expression='sin(x)'}", "method.shift=lagrange", "time.end=0.1"},
+                   "potential={expression='sin(x)'}", "method.shift=lagrange", "time.end=0.1",
+                   "boundary.y=inflow"},
       tiny(3, "inflow") + Settings{"method.shift=lagrange", "inflow.z_min.w=exp(-x^2/9 - y)"}};
   for (const Settings& settings : cases) expect_answer_of_one_rank(settings);
 }
@@ -298,8 +299,10 @@ TEST(ParallelAgreement, LookingAtTheSolutionChangesNoBit) {
       EXPECT_EQ(distance(watched.domain(), watched.solution(), blind.solver.solution()), 0)
           << scheme;
       const Range columns = watched.domain().columns;
+      const Moments& found = watched.moments();
+      const Moments& expected = blind.solver.moments();
       for (Index i = columns.begin; i < columns.end; ++i)
-        EXPECT_EQ(watched.moments().square(i), blind.solver.moments().square(i));
+        EXPECT_EQ(found.square(i), expected.square(i));
     }
   }
 }
