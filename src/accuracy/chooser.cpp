@@ -9,6 +9,7 @@
 #include "accuracy/first_estimate.hpp"
 #include "accuracy/limits.hpp"
 #include "accuracy/survey.hpp"
+#include "stepping/single_precision.hpp"
 #include "stepping/stability.hpp"
 
 namespace wigner {
@@ -79,6 +80,7 @@ Choices Chooser::choose() {
     const PilotProblems runs(request_, plan, is_near_the_end && may_try_layers(plan));
     const Findings findings = fly(runs);
     plan.steps = runs.fine.steps;
+    peak_ = findings.peak;
     is_near_the_end = findings.time > 0.75 * request_.end();
     const std::optional<Plan> next = judge(runs, findings, plan);
     if (next && pilots_ < most_pilots && fits_in_memory(request_, *next, 2)) {
@@ -223,8 +225,18 @@ Plan Chooser::plan_for(const GridErrors& errors, Plan plan, double side_error, d
 Plan Chooser::final_plan(const GridErrors& errors, const Plan& plan, double tolerance) const {
   const ErrorBudget budget(tolerance);
   const double fixed = errors.worst().share > errors.worst_free().share ? errors.worst().share : 0;
-  return plan_for(errors, plan, std::max(budget.side, fixed / 10),
-                  std::max(budget.step, fixed / 10), unlimited);
+  Plan run = plan_for(errors, plan, std::max(budget.side, fixed / 10),
+                      std::max(budget.step, fixed / 10), unlimited);
+  run.is_single = suits_single(run, tolerance);
+  return run;
+}
+
+/// A small run has nothing to gain, so it keeps doubles in its output.
+bool Chooser::suits_single(const Plan& plan, double tolerance) const {
+  constexpr double most_sweeps_per_step = 2;
+  const double sweeps = most_sweeps_per_step * static_cast<double>(plan.steps);
+  return cells_of(request_, plan) > 1e6 && peak_ > 1e-10 && peak_ < 1e10 &&
+         rounding_error(sweeps, Precision::single) < ErrorBudget(tolerance).floats;
 }
 
 /// Strang's steps are cheap and always stable, but many for a tight tolerance.
@@ -260,6 +272,7 @@ Choices Chooser::finish(const GridErrors& errors, const Plan& plan) {
   const Problem planned = request_.job(request_.choices(chosen_)).problem;
   chosen_.steps = request_.whole_steps(
       static_cast<double>(std::max(chosen_.steps, fewest_steps(request_, planned))));
+  chosen_.is_single = suits_single(chosen_, request_.tolerance());
   const Choices choices = request_.choices(chosen_);
   const Axis& k = planned.grid.k[0];
   if (request_.keeps_far_coherences() && k.max_frequency() > 3 * planned.grid.x[0].length())

@@ -39,6 +39,7 @@ class Chooser {
   Plan plan_for(const GridErrors& errors, Plan plan, double side_error, double step_error,
                 double most_spans) const;
   Plan final_plan(const GridErrors& errors, const Plan& plan, double tolerance) const;
+  bool suits_single(const Plan& plan, double tolerance) const;
   bool switch_to_adams(const GridErrors& errors, Plan& plan) const;
   Choices finish(const GridErrors& errors, const Plan& plan);
 
@@ -49,6 +50,7 @@ class Chooser {
   ErrorBudget budget_;
   int pilots_ = 0;
   int forecasts_too_large_ = 0;  ///< in a row
+  double peak_ = 0;              ///< of w in the last pilot
   std::optional<StepTrend> trend_;
   std::optional<double> layer_error_;
   PerSide<double> least_;  ///< reaches that the run needs, whatever the tails say

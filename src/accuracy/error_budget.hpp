@@ -17,11 +17,15 @@ struct ErrorBudget {
   static constexpr double rounding_per_side = 4.2;
 
   explicit ErrorBudget(double tolerance)
-      : step(0.4 * tolerance), side(0.12 * tolerance), layers(0.3 * tolerance) {}
+      : step(0.4 * tolerance),
+        side(0.12 * tolerance),
+        layers(0.3 * tolerance),
+        floats(0.05 * tolerance) {}
 
   double step;
   double side;
   double layers;  ///< absorbing ones, whose error adds
+  double floats;  ///< the rounding of single precision, which adds too
 };
 
 /// The error that one side of a grid makes, as a share of the peak.

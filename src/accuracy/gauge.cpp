@@ -8,6 +8,7 @@
 
 #include "accuracy/error_budget.hpp"
 #include "simulation/sharp_edges.hpp"
+#include "stepping/single_precision.hpp"
 
 namespace wigner {
 
@@ -42,6 +43,8 @@ ErrorEstimate Gauge::conclude(Solver& solver, const std::vector<std::string>& ob
   }
   if (forecast_.layer_error > grid) limit = "absorber.width";
   grid += forecast_.layer_error;
+  if (rounding_error(problem) > grid) limit = "method.precision";
+  grid += rounding_error(problem);
   ErrorEstimate estimate{request_.tolerance(), forecast_.step_error + grid,
                          forecast_.step_error > grid ? "time.step" : limit};
   std::vector<std::string> listed;

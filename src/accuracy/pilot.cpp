@@ -82,6 +82,7 @@ Findings fly_pilot(const Request& request, const PilotProblems& runs,
     findings.time = solver.time();
     if (std::ranges::binary_search(inspected, step)) {
       watch.inspect(solver.glimpse());
+      findings.peak = watch.peak();
       findings.tails = watch.tails();
       if (GridErrors(request, fine, findings.tails).worst_free().share > hopeless_share)
         findings.ending = Findings::Ending::grid_too_small;

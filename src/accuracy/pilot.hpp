@@ -21,6 +21,7 @@ struct Findings {
 
   Ending ending = Ending::whole;
   double time = 0;  ///< that it reached
+  double peak = 0;  ///< of w
   PerSide<Tail> tails;
   /// Between the two runs' w or densities, as a share of the peak, outside any absorbing layers.
   double gap = 0;

@@ -50,14 +50,10 @@ std::optional<Forecast> recorded_forecast(const Job& job, bool is_restart) {
 
 Choices choices_in(const std::filesystem::path& deck, const Request& request) {
   const Deck earlier(deck, {}, run_keys(), request.ranks());
-  std::vector<std::string> chosen{"time.step",
-                                  "method.scheme",
-                                  "method.order",
-                                  "method.shift",
-                                  "method.points",
-                                  "absorber.width",
-                                  "method.coherence_absorber",
-                                  "accuracy.pilots"};
+  std::vector<std::string> chosen{
+      "time.step",      "method.scheme",    "method.order",   "method.shift",
+      "method.points",  "method.precision", "absorber.width", "method.coherence_absorber",
+      "accuracy.pilots"};
   for (const AxisSide at : sides_of(request.dimension())) {
     chosen.push_back(at.key());
     if (at.side != Side::x_min) continue;

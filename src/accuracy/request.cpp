@@ -231,6 +231,7 @@ Choices Request::choices(const Plan& plan) const {
   if (keeps_far_coherences_) choose("method.coherence_absorber", 0);
   choose("method.scheme", plan.scheme);
   if (plan.scheme == "adams" && !gives("method.scheme")) choose("method.order", 4);
+  if (plan.is_single) choose("method.precision", "single");
   choose("method.shift", is_ring_ ? "fourier" : "lagrange");
   if (!is_ring_ && !gives("method.shift")) choose("method.points", 12);
   return choices;

@@ -22,6 +22,7 @@ struct Plan {
   Point layers{};  ///< the widths of the absorbing ones, which the reach in x includes
   Index steps = 1;
   std::string scheme;
+  bool is_single = false;
 };
 
 /// The least of 8, 10, 12, 14 or 18 times a power of two.

@@ -95,8 +95,7 @@ PerSide<Tail> tails_at_the_start(const Problem& problem, const Communicator& ran
       watch.inspect(w);
     }
   }
-  if (!watch.has_seen_anything())
-    throw InputError("the initial state is zero wherever it was looked for");
+  if (watch.peak() == 0) throw InputError("the initial state is zero wherever it was looked for");
   return watch.tails();
 }
 

@@ -27,7 +27,8 @@ class TailWatch {
 
   /// It costs about one step. Collective.
   void inspect(const Field& w);
-  bool has_seen_anything() const { return largest_[0] > 0; }
+  /// The largest |w| so far.
+  double peak() const { return largest_[along_x]; }
   PerSide<Tail> tails() const;
 
  private:

@@ -14,16 +14,19 @@ namespace wigner {
 
 // The rounded factors of a transform are the same in every step, so their errors add up in step.
 // Those of the values themselves add up like a random walk.
-double rounding_error(const Problem& problem, Precision precision) {
+double rounding_error(double sweeps, Precision precision) {
   const double epsilon = precision == Precision::single ? std::numeric_limits<float>::epsilon()
                                                         : std::numeric_limits<double>::epsilon();
-  const auto sweeps =
-      static_cast<double>(problem.steps * std::ssize(problem.method.kind().lags(problem.method)));
   return epsilon * (sweeps + 4 * std::sqrt(sweeps));
 }
 
+double rounding_error(const Problem& problem) {
+  const Index sweeps = problem.steps * std::ssize(problem.method.kind().lags(problem.method));
+  return rounding_error(static_cast<double>(sweeps), problem.method.precision);
+}
+
 std::optional<std::string> rounding_warning(const Problem& problem) {
-  const double error = rounding_error(problem, problem.method.precision);
+  const double error = rounding_error(problem);
   if (problem.method.precision == Precision::full ||
       error < (problem.tolerance > 0 ? problem.tolerance : 1e-3))
     return std::nullopt;

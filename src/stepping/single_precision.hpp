@@ -9,8 +9,10 @@
 // What single precision can and cannot hold.
 namespace wigner {
 
-/// About the most that rounding can change w by over the run, as a share of its peak.
-double rounding_error(const Problem& problem, Precision precision);
+/// About the most that rounding can change w by in so many sweeps, as a share of its peak.
+double rounding_error(double sweeps, Precision precision);
+/// The same over a whole run.
+double rounding_error(const Problem& problem);
 
 /// For a run of so many steps that its rounding will show.
 std::optional<std::string> rounding_warning(const Problem& problem);

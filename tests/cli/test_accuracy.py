@@ -146,6 +146,24 @@ def test_a_rerun_and_a_restart_need_no_pilots_and_give_the_same_bits(wigner, ran
         assert run.summary["accuracy"]["met"]
 
 
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_large_run_to_a_loose_tolerance_takes_single_precision(wigner, ranks):
+    fine = ("grid.kx.cells=64", "grid.ky.cells=64")
+    whole, error = run_problem(wigner, "coupled_2d", 1e-2, *fine, ranks=ranks)
+    assert chosen(whole)["method"]["precision"] == "single"
+    assert faults_of(whole.summary, error) == []
+    deck, words = PROBLEMS["coupled_2d"].write(wigner.scratch), ("accuracy.tolerance=1e-2", *fine)
+    stopped = wigner.run(deck, *words, "--max-steps", 2, ranks=ranks, status=None)
+    restarted = wigner.run(deck, *words, "--restart", ranks=ranks, folder=stopped.folder)
+    assert np.array_equal(restarted.snapshot()["w"], whole.snapshot()["w"])
+
+
+def test_a_given_precision_counts_in_the_estimate(wigner):
+    run = wigner.run(WELL, "accuracy.tolerance=1e-6", "method.precision=single")
+    stated = run.summary["accuracy"]
+    assert (stated["met"], stated["limited_by"]) == (False, "method.precision")
+
+
 def test_a_restart_keeps_the_choices_for_layers_and_barriers(wigner):
     settings = ("accuracy.tolerance=0.05", "absorber={}", "time.end=1.5")
     settings += ("potential={barrier=[{x=[3, 1e6], height=0.3}]}",)

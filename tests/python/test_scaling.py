@@ -194,7 +194,7 @@ def test_the_program_has_the_same_model(wigner, ranks):
     for line, layout in zip(lines, [automatic_layout(plain, Machine()), plain], strict=True):
         assert line[0] == layout.cuts.name
         # The program also counts tiles, profiles and staging.
-        assert 1 <= float(line[1]) * 2**20 / memory_per_rank(layout, 2.5) < 1.8
+        assert 1 <= float(line[1]) * 2**20 / memory_per_rank(layout, 1.5) < 1.8
         assert int(line[2]) == 2 * layout.exchange_bytes + layout.spill_bytes
         assert float(line[3]) == pytest.approx(1e3 * step_time(layout, Machine()).total, rel=0.01)
 

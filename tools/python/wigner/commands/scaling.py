@@ -88,7 +88,7 @@ def _add_model(actions: Any) -> None:
     parser.add_argument("--periodic", action="store_true", help="x is periodic along every axis")
     for option, default, meaning in [
         ("--planes", Blocks.planes, "planes that cross a cut; splines take 67"),
-        ("--fields", 2.5, "fields held; Adams of order 3 takes 4.5"),
+        ("--fields", 2.5, "fields held: 1.5 if Strang writes w only at its end, 4.5 for Adams 3"),
         ("--shift-share", Machine.shift_share, "the shift's part of a step on one core"),
         ("--ns-per-cell", Machine.ns_per_cell, "one core's time per cell and step"),
         ("--latency", Machine.latency_us, "microseconds per message"),
