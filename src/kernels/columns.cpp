@@ -16,18 +16,24 @@ namespace {
 void relax(const Relaxation& relaxation, const double* tile, Index rows, double* out) {
   const double* profile = relaxation.profile;
   const bool per_column = relaxation.profile_per_column;
-  for (Index lane = 0; lane < width; lane += lanes) {
-    const Vector rate = hn::LoadU(tag, relaxation.rate + lane);
-    Vector density = hn::Zero(tag);
-    for (Index r = 0; r < rows; ++r) {
-      density = hn::MulAdd(hn::Load(tag, tile + r * width + lane),
-                           hn::Set(tag, relaxation.quadrature[r]), density);
+  Vector densities[width / lanes];
+  Vector rates[width / lanes];
+  WIGNER_UNROLL for (Index v = 0; v < width / lanes; ++v) {
+    densities[v] = hn::Zero(tag);
+    rates[v] = hn::LoadU(tag, relaxation.rate + v * lanes);
+  }
+  for (Index r = 0; r < rows; ++r) {
+    WIGNER_UNROLL for (Index v = 0; v < width / lanes; ++v) {
+      densities[v] = hn::MulAdd(hn::Load(tag, tile + r * width + v * lanes),
+                                hn::Set(tag, relaxation.quadrature[r]), densities[v]);
     }
-    for (Index r = 0; r < rows; ++r) {
-      const Index at = r * width + lane;
+  }
+  for (Index r = 0; r < rows; ++r) {
+    WIGNER_UNROLL for (Index v = 0; v < width / lanes; ++v) {
+      const Index at = r * width + v * lanes;
       const Vector shape = per_column ? hn::Load(tag, profile + at) : hn::Set(tag, profile[r]);
-      const Vector gap = hn::MulSub(density, shape, hn::Load(tag, tile + at));
-      hn::Store(hn::MulAdd(rate, gap, hn::Load(tag, out + at)), tag, out + at);
+      const Vector gap = hn::MulSub(densities[v], shape, hn::Load(tag, tile + at));
+      hn::Store(hn::MulAdd(rates[v], gap, hn::Load(tag, out + at)), tag, out + at);
     }
   }
 }

@@ -28,8 +28,7 @@ struct TileOf {
 using Tile = TileOf<double>;
 
 /// Rows that lie a large power of two apart evict each other from the cache, which makes their
-/// transform half as slow again. A spread tile has unused rows that prevent this; terms need dense
-/// ones.
+/// transform half as slow again. A spread tile has unused rows that prevent this.
 enum class Spacing { dense, spread };
 
 /// FFTW's unnormalised transforms down the columns of a tile. Two real columns travel as one
@@ -46,6 +45,9 @@ class TileFftOf {
   Index rows() const { return row_of(dense_rows_); }
   kernels::Slots slots() const { return slots_; }
   std::span<const kernels::ModePair> pairs() const { return pairs_; }
+  Index row_of(Index dense_row) const { return dense_row + dense_row / run_ * gap_; }
+  /// How many rows in turn have no unused one among them.
+  Index run() const { return run_; }
 
  private:
   struct Pass {
@@ -55,7 +57,6 @@ class TileFftOf {
     kernels::Twiddles twiddles;  ///< between this pass and the next, if it has any phases
   };
 
-  Index row_of(Index dense_row) const { return dense_row + dense_row / run_ * gap_; }
   kernels::Twiddles make_twiddles(Index blocks, const TileLayout::Factor& factor) const;
   static void execute(const FftPlanOf<Real>& plan, bool in_place, TileOf<Real>& tile);
 

@@ -210,6 +210,23 @@ TEST(Agreement, EveryInstructionSetGivesTheScalarAnswer) {
   use_instruction_set(instruction_sets().front());
 }
 
+TEST(ParallelAgreement, TermsOnSpreadTilesAgreeWithThoseOnDenseOnes) {
+  // Nothing depends on y, so ky is a bystander, and only its 16 cells make the tile spread.
+  for (const std::string scheme : {"adams", "strang"}) {
+    const Settings settings =
+        tiny(2, "periodic") + Settings{"method.scheme=" + scheme, "grid.kx.cells=32",
+                                       "initial.w=exp(-x^2/16 - (kx - x/9)^2)",
+                                       "collisions={model='relaxation', tau=0.5}"};
+    SmallRun dense(settings);
+    SmallRun spread(settings + Settings{"grid.ky.cells=16"});
+    const Moments& expected = dense.solver.moments();
+    const Moments& found = spread.solver.moments();
+    const Range own = spread.solver.domain().columns;
+    for (Index i = own.begin; i < own.end; ++i)
+      EXPECT_NEAR(found.wavevector(0, i), expected.wavevector(0, i), 1e-12) << scheme;
+  }
+}
+
 TEST(ParallelAgreement, ThreadsChangeNoBit) {
   const int usual = thread_count();
   for (const Settings& settings : in_both_precisions(kernel_workouts())) {

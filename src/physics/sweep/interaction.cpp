@@ -32,8 +32,9 @@ class InteractionIn final : public Interaction {
         domain_(sweep.domain()),
         operators_(operators),
         duration_(kick_duration),
-        terms_(sweep, operators),
-        fft_(sweep.layout(), sweep.planning(), terms_.empty() ? Spacing::spread : Spacing::dense),
+        fft_(sweep.layout(), sweep.planning(),
+             TileTerms<Real>::spacing_for(sweep.layout(), operators)),
+        terms_(sweep, operators, fft_),
         difference_(domain_, sweep.layout(), external, lattices_of(operators.mean_fields),
                     operators.probe ? &*operators.probe : nullptr,
                     {(kicks() ? duration_ : 1) / hbar, kicks()}) {
@@ -146,8 +147,8 @@ class InteractionIn final : public Interaction {
   const Domain& domain_;
   const Operators& operators_;
   double duration_;
-  TileTerms<Real> terms_;
   TileFftOf<Real> fft_;
+  TileTerms<Real> terms_;
   PotentialDifference<Real> difference_;
   std::vector<TileOf<Real>> tiles_;  ///< one per thread
   std::vector<double> decays_;       ///< for each pair of modes

@@ -12,6 +12,7 @@ from typing import Any
 
 from wigner import slurm
 from wigner.errors import HOW_TO_GET_THE_SOLVER, RunError, WignerError
+from wigner.solver.decks import assignments
 
 BAD_INPUT_STATUS = 2
 
@@ -56,8 +57,8 @@ def run_arguments(
 ) -> list[str]:
     """The words after the program's name. A setting's text is passed on as `--set` takes it."""
     words = ["run", str(deck.absolute()), "--output", str(output.absolute())]
-    for key, value in (settings or {}).items():
-        words += ["--set", f"{key}={value if isinstance(value, str) else json.dumps(value)}"]
+    for assignment in assignments(settings):
+        words += ["--set", assignment]
     return words
 
 
