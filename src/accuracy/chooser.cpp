@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
@@ -45,12 +46,33 @@ Chooser::Chooser(const Request& request, bool runs_here, Reporter& reporter,
   for (const AxisSide at : sides_of(request.dimension())) least_[at] = -HUGE_VAL;
 }
 
+/// Returns the fewest steps that follow it in time.
+Index Chooser::survey_potential(const PerSide<Tail>& initial) {
+  constexpr double share = 1e-2;
+  Point widths{};
+  for (int axis = 0; axis < request_.dimension(); ++axis) {
+    for (const Side side : {Side::x_min, Side::x_max})
+      widths[axis] += initial[{axis, side}].reach(0.1) / 2;
+  }
+  Plan plan = first_estimate(request_, initial, share, 1);
+  const Drive& drive = drive_.emplace(request_, plan, widths);
+  refuse_jumps_in_time(request_, drive, plan);
+  const auto steps =
+      static_cast<Index>(std::ceil(std::min(drive.least_steps(), most_steps_for_drive)));
+  if (steps > 1) plan = first_estimate(request_, initial, share, steps);
+  sidebands_.emplace(request_, plan, initial, drive.strongest_time());
+  return steps;
+}
+
 /// Refuses what is plainly out of reach before any pilot.
 Plan Chooser::first_plan(double share) {
   const PerSide<Tail> initial = survey_initial_state(request_, first_share(budget_.side) / 3);
+  const Index least_steps = survey_potential(initial);
   const auto plan_at = [&](double level) {
-    Plan plan = first_estimate(request_, initial, level);
-    plan.steps = request_.whole_steps(static_cast<double>(std::max<Index>(plan.steps, 6)));
+    Plan plan = first_estimate(request_, initial, level, least_steps);
+    sidebands_->make_room(plan, level);
+    plan.steps = request_.whole_steps(
+        static_cast<double>(std::max({plan.steps, plan.least_steps, Index{6}})));
     return plan;
   };
   const PlanFor plan_for = [&](double tolerance) { return plan_at(ErrorBudget(tolerance).side); };
@@ -219,6 +241,8 @@ Plan Chooser::plan_for(const GridErrors& errors, Plan plan, double side_error, d
   trend_->refine_x(plan, step_error, 1 + 2 * most_spans);
   for (const AxisSide at : sides_of(request_.dimension()))
     plan.reach[at] = std::max(plan.reach[at], least_[at]);
+  sidebands_->make_room(plan, side_error);
+  plan.steps = std::max(plan.steps, plan.least_steps);
   return plan;
 }
 
@@ -227,15 +251,15 @@ Plan Chooser::final_plan(const GridErrors& errors, const Plan& plan, double tole
   const double fixed = errors.worst().share > errors.worst_free().share ? errors.worst().share : 0;
   Plan run = plan_for(errors, plan, std::max(budget.side, fixed / 10),
                       std::max(budget.step, fixed / 10), unlimited);
-  run.is_single = suits_single(run, tolerance);
+  run.is_single = suits_single(cells_of(request_, run), run.steps, tolerance);
   return run;
 }
 
 /// A small run has nothing to gain, so it keeps doubles in its output.
-bool Chooser::suits_single(const Plan& plan, double tolerance) const {
+bool Chooser::suits_single(double cells, Index steps, double tolerance) const {
   constexpr double most_sweeps_per_step = 2;
-  const double sweeps = most_sweeps_per_step * static_cast<double>(plan.steps);
-  return cells_of(request_, plan) > 1e6 && peak_ > 1e-10 && peak_ < 1e10 &&
+  const double sweeps = most_sweeps_per_step * static_cast<double>(steps);
+  return cells > 1e6 && peak_ > 1e-10 && peak_ < 1e10 &&
          rounding_error(sweeps, Precision::single) < ErrorBudget(tolerance).floats;
 }
 
@@ -262,6 +286,17 @@ bool Chooser::switch_to_adams(const GridErrors& errors, Plan& plan) const {
   return true;
 }
 
+void Chooser::add_unseen_errors(const Problem& problem, Forecast& forecast) const {
+  const SideError aliased = sidebands_->worst_beyond(request_, problem.grid);
+  // Layers that no pilot had room to try may err by anything.
+  const std::array<std::pair<double, std::string>, 3> errors{
+      {{layer_error_.value_or(problem.absorber.any() ? 1 : 0), "absorber.width"},
+       {drive_->hidden_error(problem.steps), "time.step"},
+       {aliased.share, aliased.at.key()}}};
+  for (const auto& error : errors) forecast.unseen_error += error.first;
+  if (forecast.unseen_error > 0) forecast.unseen_from = std::ranges::max(errors).second;
+}
+
 Choices Chooser::finish(const GridErrors& errors, const Plan& plan) {
   chosen_ = final_plan(errors, plan, request_.tolerance());
   if (runs_here_ && !fits_in_memory(request_, chosen_, 1))
@@ -272,17 +307,18 @@ Choices Chooser::finish(const GridErrors& errors, const Plan& plan) {
   const Problem planned = request_.job(request_.choices(chosen_)).problem;
   chosen_.steps = request_.whole_steps(
       static_cast<double>(std::max(chosen_.steps, fewest_steps(request_, planned))));
-  chosen_.is_single = suits_single(chosen_, request_.tolerance());
+  chosen_.is_single =
+      suits_single(static_cast<double>(planned.grid.cells()), chosen_.steps, request_.tolerance());
   const Choices choices = request_.choices(chosen_);
   const Axis& k = planned.grid.k[0];
   if (request_.keeps_far_coherences() && k.max_frequency() > 3 * planned.grid.x[0].length())
     reporter_.say(
         "w is written, so it keeps its coherences with what has left; output.w = false would need "
         "fewer cells");
-  Forecast forecast = trend_->forecast(request_.job(choices).problem);
+  const Problem problem = request_.job(choices).problem;
+  Forecast forecast = trend_->forecast(problem);
   forecast.grid_error = budget_.side;
-  // Layers that no pilot had room to try may err by anything.
-  forecast.layer_error = layer_error_.value_or(planned.absorber.any() ? 1 : 0);
+  add_unseen_errors(problem, forecast);
   return with_record(request_, choices, forecast);
 }
 

@@ -3,6 +3,8 @@
 #include <functional>
 #include <optional>
 
+#include "accuracy/drive.hpp"
+#include "accuracy/sidebands.hpp"
 #include "accuracy/step_trend.hpp"
 #include "simulation/reporter.hpp"
 
@@ -27,6 +29,7 @@ class Chooser {
   std::optional<Choices> revise(const Problem& problem, const PerSide<Tail>& tails);
 
  private:
+  Index survey_potential(const PerSide<Tail>& initial);
   Plan first_plan(double share);
   Findings fly(const PilotProblems& runs);
   /// The next pilot's plan, or nothing if this one's findings will do.
@@ -39,8 +42,9 @@ class Chooser {
   Plan plan_for(const GridErrors& errors, Plan plan, double side_error, double step_error,
                 double most_spans) const;
   Plan final_plan(const GridErrors& errors, const Plan& plan, double tolerance) const;
-  bool suits_single(const Plan& plan, double tolerance) const;
+  bool suits_single(double cells, Index steps, double tolerance) const;
   bool switch_to_adams(const GridErrors& errors, Plan& plan) const;
+  void add_unseen_errors(const Problem& problem, Forecast& forecast) const;
   Choices finish(const GridErrors& errors, const Plan& plan);
 
   const Request& request_;
@@ -51,6 +55,8 @@ class Chooser {
   int pilots_ = 0;
   int forecasts_too_large_ = 0;  ///< in a row
   double peak_ = 0;              ///< of w in the last pilot
+  std::optional<Drive> drive_;
+  std::optional<Sidebands> sidebands_;
   std::optional<StepTrend> trend_;
   std::optional<double> layer_error_;
   PerSide<double> least_;  ///< reaches that the run needs, whatever the tails say

@@ -50,6 +50,8 @@ GridErrors::GridErrors(const Request& request, const Problem& problem, PerSide<T
     kink.error_on_unit_spacing *= std::min(tails_[{axis, Side::x_min}].share_at(-kink.place),
                                            tails_[{axis, Side::x_max}].share_at(kink.place));
     roundings_.emplace_back(problem, axis, kink);
+    samples_a_jump_[axis] = kink.order == 1 && kink.error(pi / problem.grid.k[axis].length()) >
+                                                   request.tolerance() / 50;
   }
 }
 
@@ -70,7 +72,9 @@ bool GridErrors::counts(AxisSide at) const {
       return !problem_.any_term(&EquationTerm::absorbs_far_coherences) ||
              tails_[at].edge() < 0.95 * length_within_layers(problem_, at.axis);
     default:
-      return true;
+      // A jump fills any spectrum along x. No true fringe is finer than the k range makes it.
+      return !samples_a_jump_[at.axis] ||
+             problem_.grid.x[at.axis].max_frequency() < 0.7 * problem_.grid.k[at.axis].length();
   }
 }
 
@@ -160,6 +164,7 @@ Plan GridErrors::resized(Plan plan, double share, double most_spans) const {
         plan.reach[at] = std::max(plan.reach[at], cutoff + tail.reach(0.1));
     }
   }
+  match_x_to_k(plan);
   return plan;
 }
 
@@ -173,7 +178,16 @@ Plan GridErrors::widened(Plan plan, double share, double spans) const {
       plan.reach[at] =
           std::max(tail.edge(), is_at_fault ? tail.edge() + spans * tail.span() : most.reach[at]);
   }
+  match_x_to_k(plan);
   return plan;
+}
+
+void GridErrors::match_x_to_k(Plan& plan) const {
+  for (int axis = 0; axis < request_.dimension(); ++axis) {
+    if (!samples_a_jump_[axis]) continue;
+    plan.reach[{axis, Side::detail}] =
+        plan.reach[{axis, Side::k_min}] + plan.reach[{axis, Side::k_max}];
+  }
 }
 
 }  // namespace wigner

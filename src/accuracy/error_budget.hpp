@@ -48,6 +48,9 @@ class GridErrors {
   /// far it goes.
   bool is_outgrown(double share) const;
 
+  /// Whether the errors include that of a jump in a formula for the potential.
+  bool samples_a_jump(int axis) const { return samples_a_jump_[axis]; }
+
   /// The plan with every free side where its error should be this share, after so many steps.
   /// A side moves out by `most_spans` at most.
   Plan resized(Plan plan, double share, double most_spans) const;
@@ -59,11 +62,13 @@ class GridErrors {
   double error(AxisSide at) const;
   bool has_overflowed(AxisSide at) const;
   double needed_reach(AxisSide at, double share, Index steps) const;
+  void match_x_to_k(Plan& plan) const;
 
   const Request& request_;
   const Problem& problem_;
   PerSide<Tail> tails_;
   std::vector<Rounding> roundings_;  ///< by axis
+  std::array<bool, max_dimension> samples_a_jump_{};
 };
 
 }  // namespace wigner

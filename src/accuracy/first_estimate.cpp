@@ -105,7 +105,7 @@ Turns follow_core(const Request& request, const PerSide<double>& core, Plan& pla
     return true;
   };
   const Index steps = follow_particles(request.physics(), rim_of(core, dimension),
-                                       {0, request.end()}, stride, widen);
+                                       {0, request.end()}, stride, plan.least_steps, widen);
   plan.steps = steps / 6;
   return turns;
 }
@@ -130,13 +130,13 @@ bool is_rough(const Request& request, const Plan& plan) {
 
 }  // namespace
 
-Plan first_estimate(const Request& request, const PerSide<Tail>& initial, double share) {
+Plan first_estimate(const Request& request, const PerSide<Tail>& initial, double share,
+                    Index least_steps) {
   const Problem& physics = request.physics();
-  Plan plan{.scheme = "strang"};
+  Plan plan{.least_steps = least_steps, .scheme = "strang"};
   PerSide<double> core;
   for (const AxisSide at : sides_of(request.dimension())) {
     const Tail& tail = initial[at];
-    // A state that fills its domain has no tail there, and a uniform one no spectrum.
     const auto within = [&](double level) {
       const double reach =
           std::min(tail.reach(level), tail.edge() + (request.is_free(at) ? 4 * tail.span() : 0));

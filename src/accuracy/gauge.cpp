@@ -7,7 +7,9 @@
 #include <utility>
 
 #include "accuracy/error_budget.hpp"
+#include "accuracy/pilot.hpp"
 #include "simulation/sharp_edges.hpp"
+#include "simulation/watch.hpp"
 #include "stepping/single_precision.hpp"
 
 namespace wigner {
@@ -32,17 +34,24 @@ ErrorEstimate Gauge::conclude(Solver& solver, const std::vector<std::string>& ob
                               Reporter& reporter) {
   const Problem& problem = solver.problem();
   const PerSide<Tail> tails = watch_.value().tails();
-  const SideError worst = GridErrors(request_, problem, tails).worst();
+  const GridErrors errors(request_, problem, tails);
+  const SideError worst = errors.worst();
   // A restart has not seen the earlier tails.
   double grid =
       ErrorBudget::grid_weight * std::max(worst.share, first_step_ > 0 ? forecast_.grid_error : 0);
   std::string limit = worst.at.key();
-  if (const auto edge = find_sharp_edge(problem); edge && edge->error > grid) {
+  if (const auto edge = find_sharp_edge(problem);
+      edge && !errors.samples_a_jump(edge->axis) && edge->error > grid) {
     grid = edge->error;
     limit = AxisSide{edge->axis, Side::detail}.key();
   }
-  if (forecast_.layer_error > grid) limit = "absorber.width";
-  grid += forecast_.layer_error;
+  // The watch sees every step, and a kick can carry w round k between two inspections.
+  if (reporter.has_warned_of(wrap_topic) && grid < hopeless_share) {
+    grid = hopeless_share;
+    limit = AxisSide{worst.at.axis, Side::k_max}.key();
+  }
+  if (forecast_.unseen_error > grid) limit = forecast_.unseen_from;
+  grid += forecast_.unseen_error;
   if (rounding_error(problem) > grid) limit = "method.precision";
   grid += rounding_error(problem);
   ErrorEstimate estimate{request_.tolerance(), forecast_.step_error + grid,

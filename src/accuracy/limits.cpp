@@ -30,6 +30,13 @@ std::string cheaper_physics(const Request& request) {
              : "";
 }
 
+constexpr double loosest = 0.1;
+
+std::string describe_reach(const Request& request, double tolerance, const Plan& plan) {
+  if (tolerance > loosest) return "not even 0.1 is reachable";
+  return fmt::format("about {:.1g} is reachable, with {}", tolerance, describe_cost(request, plan));
+}
+
 }  // namespace
 
 double cells_of(const Request& request, const Plan& plan) {
@@ -83,14 +90,11 @@ void refuse_for_memory(const Request& request, const PlanFor& plan_for) {
 }
 
 void refuse_fronts(const Request& request, const PlanFor& plan_for) {
-  constexpr double loosest = 0.1;
   // Next to a jump, any grid errs by about half of it.
   const FeedJump jump = jump_at_inflow(request, plan_for(loosest));
   if (jump.share / 2 <= request.tolerance()) return;
-  const std::string reachable = jump.share > loosest
-                                    ? "not even 0.1 is reachable"
-                                    : fmt::format("about {:.1g} is reachable, with {}", jump.share,
-                                                  describe_cost(request, plan_for(jump.share)));
+  const std::string reachable =
+      describe_reach(request, jump.share, plan_for(std::min(jump.share, loosest)));
   request.deck()
       .section("accuracy")
       .fail("tolerance",
@@ -101,25 +105,47 @@ void refuse_fronts(const Request& request, const PlanFor& plan_for) {
                         jump.face, jump.share, reachable));
 }
 
+void refuse_jumps_in_time(const Request& request, const Drive& drive, Plan plan) {
+  if (drive.least_steps() <= most_steps_for_drive || request.gives("time.step")) return;
+  plan.steps = static_cast<Index>(most_steps_for_drive);
+  request.deck()
+      .section("accuracy")
+      .fail("tolerance",
+            fmt::format("the potential jumps in time, or changes too fast for {} steps: {}. Round "
+                        "the change, as with tanh, or shorten time.end",
+                        plan.steps,
+                        describe_reach(request, 4 * drive.hidden_error(plan.steps), plan)));
+}
+
 void allow_for_jumps(const Request& request, Plan& plan) {
-  constexpr double most_refinement = 8;
-  const Problem problem = request.job(request.choices(plan)).problem;
-  const std::optional<SharpEdge> edge = find_sharp_edge(problem);
-  if (!edge || !request.is_free({edge->axis, Side::detail})) return;
-  const double needed = 2 * edge->error / request.tolerance();
-  double& detail = plan.reach[{edge->axis, Side::detail}];
-  detail = std::max(detail,
-                    problem.grid.x[edge->axis].max_frequency() * std::min(needed, most_refinement));
-  if (needed <= most_refinement) return;
+  constexpr double most_refinement = 4;
+  Problem problem = request.job(request.choices(plan)).problem;
+  std::optional<SharpEdge> edge = find_sharp_edge(problem);
+  while (edge && !edge->is_jump && request.is_free({edge->axis, Side::detail}) &&
+         fits_in_memory(request, plan, 4)) {
+    plan.reach[{edge->axis, Side::detail}] = 1.5 * problem.grid.x[edge->axis].max_frequency();
+    problem = request.job(request.choices(plan)).problem;
+    edge = find_sharp_edge(problem);
+  }
+  if (!edge || !edge->is_jump || !request.is_free({edge->axis, Side::k_max})) return;
+  // Θ takes V at points that are π over the k range apart, and the error goes with that.
+  const int axis = edge->axis;
+  const double range = problem.grid.k[axis].length();
+  const Kink kink = worst_kink(problem, problem.grid.x, axis, request.end());
+  const double error = kink.order == 1 ? kink.error(pi / range) : edge->error;
+  const double reachable = std::min(loosest, 2 * error / most_refinement);
+  // Half, since a looser tolerance starts from a coarser grid.
+  if (request.tolerance() >= reachable / 2) return;
+  for (const Side side : {Side::k_min, Side::k_max, Side::detail})
+    plan.reach[{axis, side}] *= 2 * error / reachable;
   request.deck()
       .section("accuracy")
       .fail("tolerance",
             fmt::format("the potential jumps by {:.3g} near {} = {:.2g}, and no grid can place "
-                        "that edge within a cell: "
-                        "about {:.1g} is reachable, with {}. Write the edge as a "
-                        "[[potential.barrier]], or round it",
+                        "that edge within a cell: {}. Write the edge as a [[potential.barrier]], "
+                        "or round it",
                         edge->height, space_names[edge->axis], edge->place,
-                        2 * edge->error / most_refinement, describe_cost(request, plan)));
+                        describe_reach(request, reachable, plan)));
 }
 
 }  // namespace wigner

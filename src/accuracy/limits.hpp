@@ -3,6 +3,7 @@
 #include <functional>
 #include <string>
 
+#include "accuracy/drive.hpp"
 #include "accuracy/request.hpp"
 
 // What rules a tolerance out. All are collective.
@@ -27,8 +28,13 @@ std::string describe_cost(const Request& request, const Plan& plan);
 /// tolerance.
 void refuse_fronts(const Request& request, const PlanFor& plan_for);
 
-/// A jump in a formula for the potential errs at first order in the grid's spacing. Throws
-/// InputError if a grid eight times finer would not do, and otherwise refines the plan for it.
+inline constexpr double most_steps_for_drive = 1e5;
+
+/// Throws InputError if the potential changes so suddenly that those would not follow it.
+void refuse_jumps_in_time(const Request& request, const Drive& drive, Plan plan);
+
+/// Refines the plan until it resolves the steep parts of a formula for the potential. A jump errs
+/// at first order in the k range, so it throws InputError if only a far wider one would do.
 void allow_for_jumps(const Request& request, Plan& plan);
 
 }  // namespace wigner

@@ -91,8 +91,9 @@ PilotProblems::PilotProblems(const Request& request, const Plan& plan, bool trie
   order_in_x = hidden_order_in_x(request);
   const bool halves_x = order_in_x.has_value();
   const Index parts = halves_x ? 2 : 3;
-  const Index meetings = std::max(
-      {Index{2}, ceil_div(plan.steps, parts), ceil_div(fewest_steps(request, planned), parts - 1)});
+  const Index meetings =
+      std::max({Index{2}, ceil_div(plan.steps, parts),
+                ceil_div(std::max(plan.least_steps, fewest_steps(request, planned)), parts - 1)});
   const auto with = [&](Index steps, Index cells_per_pair) {
     Choices choices = in_steps(steps);
     for (int axis = 0; halves_x && axis < request.dimension(); ++axis) {

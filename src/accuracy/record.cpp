@@ -23,11 +23,11 @@ Choices with_record(const Request& request, Choices choices, const Forecast& for
   observables.reserve(forecast.observables.size());
   for (const auto& [step_error, size] : forecast.observables)
     observables.push_back(fmt::format("{:.1e}, {:.1e}", step_error, size));
-  choices.push_back(
-      fmt::format("accuracy.pilots={{deck='{}', end={}, step_error={:.2e}, grid_error={:.2e}, "
-                  "layer_error={:.2e}, observables='{}'}}",
-                  checksum_of(request.job(choices)), request.end(), forecast.step_error,
-                  forecast.grid_error, forecast.layer_error, fmt::join(observables, "; ")));
+  choices.push_back(fmt::format(
+      "accuracy.pilots={{deck='{}', end={}, step_error={:.2e}, grid_error={:.2e}, "
+      "unseen_error={:.2e}, unseen_from='{}', observables='{}'}}",
+      checksum_of(request.job(choices)), request.end(), forecast.step_error, forecast.grid_error,
+      forecast.unseen_error, forecast.unseen_from, fmt::join(observables, "; ")));
   return choices;
 }
 
@@ -38,7 +38,7 @@ std::optional<Forecast> recorded_forecast(const Job& job, bool is_restart) {
   if (!is_restart && growth > 1 + 1e-9) return std::nullopt;
   const double factor = std::max(growth, 1.0);
   Forecast forecast{factor * table.non_negative("step_error"), table.non_negative("grid_error"),
-                    factor * table.non_negative("layer_error")};
+                    factor * table.non_negative("unseen_error"), table.text("unseen_from")};
   std::istringstream pairs(table.text("observables"));
   char mark = 0;
   for (Forecast::Observable found{}; pairs >> found.step_error >> mark >> found.size;

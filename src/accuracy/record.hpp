@@ -16,8 +16,9 @@ struct Forecast {
   };
 
   double step_error = 0;
-  double grid_error = 0;  ///< of the worst side
-  double layer_error = 0;
+  double grid_error = 0;    ///< of the worst side
+  double unseen_error = 0;  ///< that the run cannot show, such as that of absorbing layers
+  std::string unseen_from;  ///< the key behind most of it
   std::vector<Observable> observables;
 };
 

@@ -21,6 +21,7 @@ struct Plan {
   PerSide<double> reach;
   Point layers{};  ///< the widths of the absorbing ones, which the reach in x includes
   Index steps = 1;
+  Index least_steps = 1;  ///< of any run or pilot, for it to see what the potential does
   std::string scheme;
   bool is_single = false;
 };

@@ -8,12 +8,14 @@ namespace {
 
 struct Turn {
   double place = 0;
-  double size = 0;
+  double size = 0;  ///< of the slope
+  double jump = 0;  ///< of V
 };
 
 /// Closes in on the place where V bends most unevenly. A kink turns the slope as much within a
 /// short interval as within a long one; a curve does so less, and a jump more.
-Turn kink_on_line(const Potentials& parts, const Point& through, int axis, const Axis& line) {
+Turn kink_on_line(const Potentials& parts, const Point& through, int axis, const Axis& line,
+                  double time) {
   constexpr int zooms = 5;
   constexpr int first_intervals = 2003;
   PointProduct points{{{{through[0]}, {through[1]}, {through[2]}}}};
@@ -25,7 +27,7 @@ Turn kink_on_line(const Potentials& parts, const Point& through, int axis, const
   for (int zoom = 0; zoom <= zooms; ++zoom, h /= 4) {
     places.resize(zoom == 0 ? first_intervals : 40);
     for (std::size_t i = 0; i < places.size(); ++i) places[i] = from + h * static_cast<double>(i);
-    const std::vector<double> v = sample(parts, points, 0);
+    const std::vector<double> v = sample(parts, points, time);
     for (const double value : v) noise = std::max(noise, 1e-13 * std::abs(value));
     const auto rise = [&](std::size_t i) { return v[i + 1] - v[i]; };
     for (std::size_t i = 0; i + 7 < v.size(); ++i) {
@@ -36,24 +38,38 @@ Turn kink_on_line(const Potentials& parts, const Point& through, int axis, const
       from = places[i] - h;
     }
   }
-  const bool is_kink = turns[zooms] > turns[zooms - 2] / 2 && turns[zooms] < 2 * turns[zooms - 2];
-  return {from, is_kink ? turns[zooms] : 0};
+  const double growth = turns[zooms] / std::max(turns[zooms - 2], 1e-300);
+  return {from, growth > 0.5 && growth < 2 ? turns[zooms] : 0,
+          growth > 8 && growth < 32 ? turns[zooms] * 4 * h / 1.5 : 0};
+}
+
+Kink kink_of(const Turn& turn, const Material& material, int axis, double length, double duration) {
+  const double dwelling = duration / (length * material.units.hbar);
+  if (turn.jump == 0) return {turn.place, turn.size * dwelling / 4};
+  // Under a high one the wave decays as e^(−κx), however long it stays.
+  const double kappa = std::sqrt(2 * material.mass[axis] * turn.jump) / material.units.hbar;
+  return {turn.place, std::min(kappa / 2, 6 * turn.jump * dwelling), 1};
 }
 
 }  // namespace
 
 Kink worst_kink(const Model& model, const Mesh& domain, int axis, double duration) {
-  Turn worst;
+  const Axis& line = domain[axis];
+  const double typical_spacing = line.length() / 100;
+  const bool changes = !select_by_time_dependence(model.potentials, true).empty();
+  Kink worst;
   for (const double share : {0.5, 0.37, 0.63}) {
     Point through{};
     for (int a = 0; a < domain.dimension(); ++a)
       through[a] = std::lerp(domain[a].min, domain[a].max, share);
-    const Turn turn = kink_on_line(model.potentials, through, axis, domain[axis]);
-    if (turn.size > worst.size) worst = turn;
+    for (int look = 0; look < (changes ? 2 : 1); ++look) {
+      const Turn turn = kink_on_line(model.potentials, through, axis, line, look * 0.59 * duration);
+      const Kink kink = kink_of(turn, model.material, axis, line.length(), duration);
+      if (kink.error(typical_spacing) > worst.error(typical_spacing)) worst = kink;
+    }
     if (domain.dimension() == 1) break;
   }
-  return {worst.place,
-          worst.size * duration / (4 * domain[axis].length() * model.material.units.hbar)};
+  return worst;
 }
 
 Rounding::Rounding(const Model& model, int axis, const Kink& kink)
@@ -66,7 +82,7 @@ Rounding::Rounding(const Model& model, int axis, const Kink& kink)
         {per_energy * edge->strength / std::pow(edge->cutoff, edge->order), edge->order});
     bandwidth_ = std::max(bandwidth_, edge->cutoff / half_range_);
   }
-  terms_.push_back({kink.error(pi / (2 * half_range_)), 2});
+  terms_.push_back({kink.error(pi / (2 * half_range_)), static_cast<double>(kink.order)});
 }
 
 double Rounding::error() const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <vector>
 
 #include "physics/model/model.hpp"
@@ -8,12 +9,13 @@
 namespace wigner {
 
 /// A jump of J in the slope of V. On nodes it gains a spike of area JΔx²/12, which turns the phase
-/// of a wave for as long as that dwells there.
+/// of a wave for as long as that dwells there. A jump in V itself is moved by up to Δx/2.
 struct Kink {
   double place = 0;
   double error_on_unit_spacing = 0;  ///< for a wave that fills a third of the domain
+  int order = 2;                     ///< 1 for a jump in V
 
-  double error(double spacing) const { return error_on_unit_spacing * spacing * spacing; }
+  double error(double spacing) const { return error_on_unit_spacing * std::pow(spacing, order); }
 };
 
 /// Along an axis of the domain, on some lines through it. Its error is nil if there is none.

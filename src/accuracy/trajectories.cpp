@@ -22,10 +22,10 @@ Point push_at(const Model& model, const Point& x, double time, const Stride& str
 }  // namespace
 
 Index follow_particles(const Model& model, std::vector<Particle> particles, Interval times,
-                       const Stride& stride,
+                       const Stride& stride, Index least_steps,
                        const std::function<bool(const std::vector<Particle>&)>& visit) {
-  constexpr double fewest_steps = 32;
   constexpr double most_steps = 2000;
+  const double fewest_steps = std::clamp(static_cast<double>(least_steps), 32.0, most_steps);
   const int dimension = model.grid.dimension();
   const double duration = times.to - times.from;
   std::vector<Point> pushes(particles.size());

@@ -15,7 +15,8 @@ Axis read_axis(const Section& grid, std::string_view name, bool periodic) {
   const Section table = grid.section(std::string(name));
   if (!table.exists()) {
     table.fail("",
-               "is missing; add it as { min = …, max = …, cells = … }. Axes come in pairs: x "
+               "is missing; add it as { min = …, max = …, cells = … }, or let accuracy.tolerance "
+               "choose it. Axes come in pairs: x "
                "with kx, then y with ky, then z with kz");
   }
   const Axis axis{table.number("min"), table.number("max"),

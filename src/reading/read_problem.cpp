@@ -21,7 +21,8 @@ Keys run_keys() {
       {"accuracy.pilots.end", "recorded: the end time of the pilots"},
       {"accuracy.pilots.step_error", "recorded: the error that the step is to make"},
       {"accuracy.pilots.grid_error", "recorded: the error that the grid is to make"},
-      {"accuracy.pilots.layer_error", "recorded: the error that absorbing layers are to make"},
+      {"accuracy.pilots.unseen_error", "recorded: the error that the run itself cannot show"},
+      {"accuracy.pilots.unseen_from", "recorded: the key behind most of that"},
       {"accuracy.pilots.observables", "recorded: the step's error and the size of each"}};
   return material_keys() + grid_keys() + time + accuracy + method_keys() + boundary_keys() +
          state_keys() + potential_keys() + term_keys() + output_keys();

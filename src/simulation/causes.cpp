@@ -7,12 +7,16 @@
 #include <optional>
 
 #include "stepping/schemes.hpp"
+#include "stepping/single_precision.hpp"
 
 namespace wigner {
 namespace {
 
 /// Below this share of the peak, w at an edge or in the shortest waves explains nothing.
 constexpr double telling_share = 1e-3;
+
+constexpr const char* blame_rounding =
+    "The likely cause is rounding: set method.precision = \"double\"";
 
 int worst_axis(const Point& shares) {
   return static_cast<int>(std::ranges::max_element(shares) - shares.begin());
@@ -98,6 +102,7 @@ std::string cause_of_fading(const Problem& problem, const Evidence& evidence) {
 
 std::string cause_of_square_change(const Problem& problem, const Evidence& evidence,
                                    double change) {
+  if (rounding_error(problem) > std::abs(change) / 2) return blame_rounding;
   const bool shifts_explain_it =
       total(evidence.faded) > -change / 4 ||
       (evidence.measured_loss > 0 && evidence.expected_loss > evidence.measured_loss / 3);
@@ -109,8 +114,10 @@ std::string cause_of_square_change(const Problem& problem, const Evidence& evide
 }
 
 std::string cause_of_energy_error(const Problem& problem, const Evidence& evidence, double error,
-                                  double kinetic) {
+                                  double kinetic, double top) {
   if (splitting_error(problem, evidence.forces) > error / 4) return blame_step(problem);
+  // Rounding spreads a little of w over all of k.
+  if (rounding_error(problem) * top > error) return blame_rounding;
   if (total(evidence.faded) > error / kinetic / 20) return cause_of_fading(problem, evidence);
   return blame_grids(evidence).value_or(blame_step(problem));
 }

@@ -29,9 +29,9 @@ struct Evidence {
 
 /// `change` is relative, and negative for a loss.
 std::string cause_of_square_change(const Problem& problem, const Evidence& evidence, double change);
-/// Both energies are per particle.
+/// The energies are per particle, and `top` is the largest kinetic one on the grid.
 std::string cause_of_energy_error(const Problem& problem, const Evidence& evidence, double error,
-                                  double kinetic);
+                                  double kinetic, double top);
 std::string cause_of_fading(const Problem& problem, const Evidence& evidence);
 
 }  // namespace wigner

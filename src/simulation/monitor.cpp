@@ -82,8 +82,10 @@ void Monitor::judge(const Observation& observation) {
   const double time = job_.problem.time_at(observation.step);
   if (!std::isfinite(observation.square)) {
     throw RunError(fmt::format(
-        "w has overflowed or holds a NaN at step {} (t = {:g}); try a smaller time.step",
-        observation.step, time));
+        "w has overflowed or holds a NaN at step {} (t = {:g}); try a smaller time.step{}",
+        observation.step, time,
+        job_.problem.method.precision == Precision::single ? ", or method.precision = \"double\""
+                                                           : ""));
   }
   if (!first_) first_ = observation;
   const bool is_bounded = watch_.laws().bounds_square && !job_.problem.allow_unstable;

@@ -72,6 +72,7 @@ void Recurrence::foresee(Solver& solver) {
   std::array<double, 3> found{};  // by the root: the time, the amplitude and the axis
   const std::vector<double>& density = profiles.density;
   const double peak = density.empty() ? 0 : std::ranges::max(density);
+  const double noise = (problem.method.precision == Precision::single ? 1e-6 : 1e-12) * peak;
   const Point speeds = top_speeds(problem.grid.k, problem.transport.velocity);
   for (int axis = 0; peak > 0 && axis < space.dimension(); ++axis) {
     if (!space[axis].periodic || speeds[axis] == 0) continue;
@@ -84,10 +85,9 @@ void Recurrence::foresee(Solver& solver) {
     // A packet is no wave of the ring: the checks of the k grid follow it.
     const double mean =
         std::reduce(density.begin(), density.end()) / static_cast<double>(space.size());
-    if (strongest < 1e-12 * peak || (waves.size() > 2 && std::min(waves[1], waves[2]) > mean))
-      continue;
+    if (strongest < noise || (waves.size() > 2 && std::min(waves[1], waves[2]) > mean)) continue;
     Index mode = std::ssize(waves) - 1;
-    while (waves[mode] < strongest / 20) --mode;
+    while (waves[mode] < std::max(strongest / 20, noise)) --mode;
     const double time = 2 * pi / (space[axis].frequency(mode) * velocity_spacing(problem, axis));
     if (time < 1e15 * problem.step && (found[0] == 0 || time < found[0]))
       found = {time, waves[mode] / peak, static_cast<double>(axis)};

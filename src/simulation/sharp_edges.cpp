@@ -11,7 +11,28 @@ namespace {
 struct Edge {
   double height = 0;
   double place = 0;
+  bool is_jump = false;
 };
+
+/// Whether a good part of a change of this height is left when its interval has shrunk to nothing.
+template <class Sample>
+bool survives_zooming(const Sample& along_line, double from, double width, double height) {
+  constexpr int parts = 8;
+  double change = 0;
+  for (int zoom = 0; zoom < 5; ++zoom) {
+    width /= parts;
+    std::vector<double> places(parts + 1);
+    for (int j = 0; j <= parts; ++j) places[j] = from + width * j;
+    const std::vector<double> values = along_line(places);
+    change = 0;
+    for (int j = 0; j < parts; ++j) {
+      if (std::abs(values[j + 1] - values[j]) <= change) continue;
+      change = std::abs(values[j + 1] - values[j]);
+      from = places[j];
+    }
+  }
+  return change > height / 4;
+}
 
 /// The highest jump along the line through a point: a change that keeps most of its size when its
 /// interval shrinks from a quarter of a cell to a thirty-second. A slope keeps an eighth.
@@ -44,6 +65,8 @@ Edge highest_edge(const Problem& problem, const Point& through, int axis, double
       if (std::abs(close[j + 1] - close[j] - slope / 8) > excess / 3) highest = {excess, finer[j]};
     }
   }
+  if (highest.height > 0)
+    highest.is_jump = survives_zooming(along_line, highest.place, h / 8, highest.height);
   return highest;
 }
 
@@ -80,7 +103,7 @@ std::optional<SharpEdge> find_sharp_edge(const Problem& problem) {
         const double dx = problem.grid.x[axis].spacing();
         if (kappa * dx / 2 < 1e-2) continue;
         return SharpEdge{axis, std::round(edge.place / dx * 8) * dx / 8 + 0.0, edge.height,
-                         kappa * dx / 2};
+                         kappa * dx / 2, edge.is_jump};
       }
     }
   }
@@ -88,8 +111,9 @@ std::optional<SharpEdge> find_sharp_edge(const Problem& problem) {
 }
 
 std::optional<std::string> sharp_edge_warning(const Problem& problem) {
+  // With a tolerance, the run's estimate counts it.
   const std::optional<SharpEdge> edge = find_sharp_edge(problem);
-  if (!edge || edge->error < problem.tolerance) return {};
+  if (!edge || problem.tolerance > 0) return {};
   return fmt::format(
       "the potential jumps by {:.3g} at {} = {:.3g}. The grid cannot place such an edge within a "
       "cell, so what passes it may be off by {:.3g}%, and more cells help slowly; write it as a "

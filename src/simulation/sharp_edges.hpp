@@ -14,6 +14,7 @@ struct SharpEdge {
   double place;
   double height;
   double error;  ///< in what passes it, as a share, on the problem's grid
+  bool is_jump;  ///< or else only too steep for that grid
 };
 
 /// A jump that matters in the potential as Θ sees it. It looks along some lines of each axis, at

@@ -7,6 +7,7 @@
 
 #include "simulation/model_checks.hpp"
 #include "simulation/sharp_edges.hpp"
+#include "stepping/single_precision.hpp"
 
 namespace wigner {
 namespace {
@@ -96,7 +97,8 @@ void Watch::judge(const Observation& now) {
     fault.time = solver_.problem().time_at(now.step);
   };
   // What leaves through an open face takes its share along, at up to the grid's top energy.
-  const double leak = std::abs(now.mass_with_escaped / origin.mass - 1);
+  const double leak = std::max(
+      0.0, std::abs(now.mass_with_escaped / origin.mass - 1) - rounding_error(solver_.problem()));
   has_leaked_ = has_leaked_ || leak > mass_limit;
   if (laws_.bounds_purity)
     note(purity_, std::max(0.0, now.square / (origin.mass * origin.mass) - 1), 0);
@@ -131,7 +133,7 @@ void Watch::warn_of_losses(const Observation& now) {
         fmt::format(
             "at t = {:g} over 1% of the mass is where the k grid wraps round; widen that grid",
             time),
-        "wrap");
+        wrap_topic);
   }
 }
 
@@ -223,7 +225,10 @@ void Watch::report() {
          fmt::format("the energy is off its balance by {:.2g} a particle, or {:.2g}% of the "
                      "kinetic energy",
                      error, 100 * std::abs(energy_.size)),
-         [&] { return cause_of_energy_error(problem, evidence_, error, kinetic); });
+         [&] {
+           return cause_of_energy_error(problem, evidence_, error, kinetic,
+                                        kinetic_energies_.to - kinetic_energies_.from);
+         });
   if (square_.size <= drift_limit) {
     report(
         purity_, purity_limit,

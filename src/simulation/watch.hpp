@@ -13,6 +13,8 @@
 
 namespace wigner {
 
+inline constexpr const char* wrap_topic = "wrap";
+
 /// Holds a run to the laws of its physics. It warns once when an error passes its limit, and again
 /// at the end if that has grown much. Calls are collective.
 class Watch {

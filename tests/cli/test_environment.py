@@ -182,6 +182,19 @@ def test_a_blur_does_not_raise_the_rounding_of_floats_much(wigner, rate):
     assert shown(crossed / without) < 1.5
 
 
+def test_a_blur_does_not_raise_the_ringing_of_a_sharp_barrier(wigner):
+    """The second difference of w in the cross term must go with its square."""
+    deck = trap(1, 6.5, 64, "periodic") + "[[potential.barrier]]\nx = [-0.3, 0.3]\nheight = 1\n"
+    settings = ("method.scheme=strang", "time={end=1, step=0.005}")
+    settings += ("environment={diffusion_k=0.04, diffusion_x=0.04}",)
+    w = {
+        n: wigner.run(deck, *settings, f"environment.diffusion_xk={0.009 * n}").snapshot()["w"]
+        for n in range(-2, 3)
+    }
+    near, far = ((w[n] - 2 * w[0] + w[-n]) / n**2 for n in (1, 2))
+    assert shown(np.abs(far - near).max() / np.abs(near).max()) < 0.02
+
+
 @pytest.mark.parametrize("bath", [BATH, WEAK], ids=["strong", "weak"])
 def test_adams_follows_the_full_bath_in_a_magnetic_field(wigner, bath):
     deck = trap(2, 5, 24, "periodic")

@@ -100,6 +100,17 @@ def test_too_many_steps_and_values_beyond_floats_are_named(wigner):
     assert "method.precision" in wigner.run("rtd", SINGLE, verb="iv", status=2).err
 
 
+def test_a_fault_that_rounding_makes_is_laid_to_it(wigner):
+    wide = ("grid.kx={min=-20, max=20, cells=480}", "method.scheme=strang", "time.step=0.005")
+    err = wigner.run("landau", *wide, SINGLE).err
+    assert "The likely cause is rounding" in err
+
+
+def test_the_noise_of_floats_is_no_wave_that_could_recur(wigner):
+    faint = "initial.w=sqrt(2*pi)*exp(-kx^2/2)*(1 + 1e-6*cos(x/2))"
+    assert "recur" not in wigner.run("landau", faint, "time.end=20", SINGLE).err
+
+
 def test_a_splitting_holds_one_field_unless_w_is_written_on_the_way(wigner):
     def per_cell(*more):
         words = ("grid.x.cells=511", "grid.kx.cells=64", "time.end=0.25", "method.scheme=strang")

@@ -71,6 +71,31 @@ def test_a_run_with_a_tolerance_takes_functions():
     assert error_in_trap(last_w(run)) / 2 < 1e-3
 
 
+def test_a_tolerance_finds_a_lobe_of_psi_far_from_the_origin():
+    deck = {"physics": TRAP["physics"], "time.end": 0.1, "accuracy.tolerance": 1e-2}
+    run = package.run(
+        deck | {"output.w": False},
+        initial=lambda x: np.exp(-(x**2) / 8) + np.exp(-((x - 150) ** 2) / 8),
+    )
+    assert float(run.observables["mean_x"][-1]) == pytest.approx(75, abs=0.1)
+
+
+def test_a_restart_with_no_folder_takes_the_last_default_one(tmp_path):
+    first = package.run(TRAP, settings={"time.end": 0.5, "potential.expression": "x"})
+    package.run(TRAP, settings={"time.end": 1, "checkpoint.at_end": True})
+    rest = package.run(TRAP, restart=True)
+    assert (rest.path, rest.summary["steps_this_run"]) == (tmp_path / "output/deck-2", 20)
+    assert package.open_run(first.path).summary["time"] == 0.5
+
+
+def test_arguments_in_the_wrong_place_or_empty_are_named():
+    with pytest.raises(WignerError, match="did you mean settings="):
+        package.run(TRAP, {"time.end": 1})
+    for part in ("potential", "initial"):
+        with pytest.raises(WignerError, match=f"{part} has 0 values"):
+            package.run(box(), **{part: np.array([])})
+
+
 def test_a_device_gives_what_the_readers_give():
     sweep = package.iv(DIODE, settings={"device.bias": [0.099, 0.101]})
     admittance = package.ac(DIODE, settings={"device.frequencies_THz": [1e-3]})

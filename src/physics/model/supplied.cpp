@@ -79,13 +79,15 @@ std::vector<double> SuppliedValues::evaluate(const std::string& name, const Coor
 Coordinates SuppliedValues::nodes_or(const std::string& name, const Coordinates& of_grid) const {
   if (!std::ranges::all_of(array, [](double value) { return std::isfinite(value); }))
     throw InputError(fmt::format("the array given as {} holds a NaN or an infinity", name));
+  if (array.empty()) throw InputError(fmt::format("the array given as {} is empty", name));
   std::vector<Index> wanted;
   for (const std::vector<double>& axis : nodes.empty() ? of_grid : nodes)
     wanted.push_back(std::ssize(axis));
   if (shape == wanted) return nodes.empty() ? of_grid : nodes;
   throw InputError(fmt::format(
       "the array given as {} has the shape ({}), and the grid's nodes have ({}), with any k axes "
-      "first. An axis that is not periodic has one node more than it has cells",
+      "first. An axis that is not periodic has one node more than it has cells. If a tolerance "
+      "chooses the grid, give a function, or a DataArray with coordinates",
       name, fmt::join(shape, ", "), fmt::join(wanted, ", ")));
 }
 

@@ -82,9 +82,32 @@ void require_same_nodes(const SuppliedValues& supplied, const Coordinates& of_gr
       "array's grid, or give a function");
 }
 
+constexpr int most_doublings = 12;
+
+/// The line, doubled as often as it takes to reach the furthest part of ψ. Far out a formula may
+/// overflow, which counts as nothing.
+Axis line_round_all_of(const SuppliedValues& psi, Axis line) {
+  Axis widest = line;
+  line = {line.min, line.max, 1 << 14};
+  std::vector<double> values(2 * line.nodes());
+  double peak = 0;
+  for (int doublings = 0; doublings <= most_doublings; ++doublings) {
+    psi.function({line.coordinates()}, 0, values);
+    double outer = 0;
+    for (Index i = 0; i < std::ssize(values); ++i) {
+      if (!std::isfinite(values[i])) continue;
+      peak = std::max(peak, std::abs(values[i]));
+      if (std::abs(i - line.nodes()) > line.nodes() / 2)
+        outer = std::max(outer, std::abs(values[i]));
+    }
+    if (outer > 1e-10 * peak) widest = {line.min, line.max, Index{1} << (8 + doublings)};
+    line = {line.min - line.length() / 2, line.max + line.length() / 2, line.cells};
+  }
+  return widest;
+}
+
 /// ψ on a fine line, which is the domain, widened until ψ has fallen off at its ends.
 SuppliedValues tabulate_wavefunction(const SuppliedValues& psi, Axis line) {
-  constexpr int most_doublings = 8;
   line = {line.min, line.max, std::clamp<Index>(16 * line.cells, 1 << 14, 1 << 20)};
   for (int doublings = 0; doublings <= most_doublings; ++doublings) {
     SuppliedValues table{.shape = {line.nodes()}, .nodes = {line.coordinates()}};
@@ -104,10 +127,15 @@ SuppliedValues tabulate_wavefunction(const SuppliedValues& psi, Axis line) {
 }
 
 std::shared_ptr<const InitialState> supplied_wavefunction(const SuppliedValues& psi,
-                                                          const Axis& line,
-                                                          const Communicator& ranks) {
+                                                          const Axis& line, const Deck& deck) {
+  const Section accuracy = deck.section("accuracy");
   SuppliedValues table;
-  ranks.agree([&] { table = psi.function ? tabulate_wavefunction(psi, line) : psi; });
+  accuracy.ranks().agree([&] {
+    // A domain that is still to be chosen says nothing of where ψ is.
+    table = !psi.function ? psi
+                          : tabulate_wavefunction(
+                                psi, accuracy.exists() ? line_round_all_of(psi, line) : line);
+  });
   const std::vector<double> x = table.nodes_or("initial", {line.coordinates()}).front();
   const auto curve = [&](std::size_t part) {
     std::vector<double> values(x.size());
@@ -129,7 +157,7 @@ std::shared_ptr<const InitialState> read_supplied_state(const Reading& reading,
   if (supplied.is_wavefunction && grid.dimension() > 1)
     throw InputError("a wave function as initial needs d = 1; give w, over both x and k");
   supplied.identify(table, nodes, 0);
-  if (supplied.is_wavefunction) return supplied_wavefunction(supplied, grid.x[0], table.ranks());
+  if (supplied.is_wavefunction) return supplied_wavefunction(supplied, grid.x[0], reading.deck);
   if (!supplied.function) require_same_nodes(supplied, nodes);
   return std::make_shared<SuppliedState>(reading.deck, supplied);
 }

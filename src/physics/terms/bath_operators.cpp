@@ -187,8 +187,13 @@ class CrossDiffusion final : public RowOperator {
 };
 
 /// By how much a blur may change the longest coherence, and with it any error that lies there.
-/// Floats have little room for more rounding.
-double largest_gain(Precision precision) { return precision == Precision::single ? 10 : 100; }
+/// Sharp edges and open faces put much there, and floats have little room for more rounding.
+/// Checkpoints hold blurred fields, so these limits are part of their format.
+double largest_gain(const Model& model, Precision precision) {
+  bool is_rough = std::ranges::any_of(model.potentials, &Potential::is_band_limited);
+  for (const Axis& x : model.grid.x.axes()) is_rough = is_rough || !x.periodic;
+  return is_rough ? 1.5 : precision == Precision::single ? 10 : 100;
+}
 
 /// Free flight turns a spread in k into a covariance of x and k. So w, blurred in k by the variance
 /// 2 D_xk m/ħ, obeys the same equation without the cross term, if D_k gains γ_k times that
@@ -207,7 +212,8 @@ std::optional<Point> blur_for_cross_term(const BathRates& rates, const TermConte
     if (rates.diffusion_k + rates.friction_k * variances[axis] < 0) return std::nullopt;
     exponent += std::abs(variances[axis]) * std::pow(model.grid.k[axis].max_frequency(), 2) / 2;
   }
-  if (exponent > std::log(largest_gain(context.sweep.domain().precision))) return std::nullopt;
+  if (exponent > std::log(largest_gain(model, context.sweep.domain().precision)))
+    return std::nullopt;
   return variances;
 }
 

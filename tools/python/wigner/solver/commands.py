@@ -1,11 +1,11 @@
 """The program's commands as functions. Each writes an output folder, and returns its reader."""
 
-import itertools
 import os
 from pathlib import Path
 from typing import Any
 
 from wigner.admittance import Admittance
+from wigner.errors import WignerError
 from wigner.results import PathLike, Run, Sweep
 from wigner.solver import native
 from wigner.solver.calls import Host, agreed, call
@@ -15,19 +15,24 @@ from wigner.spectra import Spectrum
 
 
 def _default_folder(name: str, may_exist: bool) -> Path:
-    """output/<name of the deck>, with a number if it is taken: no call loses another's results."""
+    """output/<name of the deck>, with a number if it is taken: no call loses another's results.
+
+    If it may exist, it is the last one that is taken.
+    """
     base = Path("output", Path(name).stem)
     base.parent.mkdir(exist_ok=True)
-    for number in itertools.count(1):
-        folder = Path(f"{base}-{number}") if number > 1 else base
-        try:
-            folder.mkdir(exist_ok=may_exist)
-        except FileExistsError:
-            if may_exist:
-                raise
-        else:
-            break
-    return folder
+    number, folder = 1, base
+    while True:
+        number += 1
+        following = Path(f"{base}-{number}")
+        if not (may_exist and following.exists()):
+            try:
+                folder.mkdir(exist_ok=may_exist)
+                return folder
+            except FileExistsError:
+                if may_exist:
+                    raise
+        folder = following
 
 
 def _execute(
@@ -46,6 +51,8 @@ def _execute(
     def prepare() -> tuple[Host, str, str | None, list[str], bytes]:
         potential, initial = values_of("potential", given[0]), values_of("initial", given[1])
         name, text = source_of(deck)
+        if not isinstance(output, str | os.PathLike | None):
+            raise WignerError(f"output is a folder, not {output!r:.60}; did you mean settings=?")
         words = [f"--set={word}" for word in assignments(settings)]
         for flag, value in flags.items():
             if value is not None and value is not False:
@@ -88,7 +95,8 @@ def run(
 ) -> Run:
     """`wigner run`: advances a deck to its end, and writes snapshots and observables.
 
-    The default `output` is a new folder under output/. `verbose` prints what the program would.
+    The default `output` is a new folder under output/, or with `restart` or `overwrite` the last
+    such. `verbose` prints what the program would.
     The other arguments are those of Simulation and the program's flags. Ctrl-C leaves a
     checkpoint, from which `restart=True` goes on, given the same potential and initial state.
     """

@@ -125,6 +125,8 @@ def _from_array(part: str, given: ArrayLike) -> Values:
     is_wavefunction = part == "initial" and np.ndim(given) == 1
     if isinstance(given, str) or np.ndim(given) == 0:
         raise WignerError(f"{part} is a function or an array; put {given!r:.60} in the deck")
+    if np.size(given) < 2:
+        raise WignerError(f"{part} has {np.size(given)} values, and needs two at least")
     array = _numbers(given, part, is_wavefunction)
     dimension = max(1, array.ndim // 2) if part == "initial" else array.ndim
     if dimension > 3:
