@@ -79,8 +79,9 @@ Drive::Drive(const Request& request, const Plan& plan, const Point& widths) {
   for (std::size_t i = 0; i < strides.size(); ++i)
     errors[i] = misfit(history, strides[i]) * request.end() / request.physics().material.units.hbar;
   const double limit = 0.3 * request.tolerance();
+  // Once a change is resolved, half the stride gives a sixteenth of the error.
   for (std::size_t i = 2; i < strides.size(); ++i) {
-    if (errors[i] <= limit || errors[i] > 3 * errors[i - 2]) continue;
+    if (errors[i] <= limit || errors[i] > 8 * errors[i - 2]) continue;
     least_steps_ = 1.5 * looks / static_cast<double>(strides[i]);
     error_ = errors[i];
     if (i >= 4) return;

@@ -24,19 +24,20 @@ Budget::Budget(const Solver& solver)
 
 /// ∫ n dV by the trapezoid rule, with its leading error (ṅ V̈ − n̈ V̇) Δt³/12 put back.
 void Budget::add_work(const Moments& moments, std::span<const double> changing) {
-  // The first step has none before it to give that error, and takes the second one's.
-  const double weight = steps_ < 2 ? 0 : (steps_ == 2 ? 2 : 1);
   double work = 0;
+  double error = 0;  // from half a step before the last node to half a step after it
   for (Index local = 0; local < std::ssize(before_); ++local) {
     Column& before = before_[local];
     const double density = moments.density(moments.columns().begin + local);
     const double dn = density * undone_[local] - before.density;
     const double dv = changing[local] - before.potential;
     if (steps_ > 0) work += (before.density + dn / 2) * dv;
-    work += weight * (before.density_change * dv - dn * before.potential_change) / 12;
+    if (steps_ > 1) error += (before.density_change * dv - dn * before.potential_change) / 12;
     before = {density, changing[local], dn, dv};
   }
-  gains_.energy += volume_ * work;
+  // The half steps at both ends of the run take the nearest one's.
+  gains_.energy += volume_ * (work + (steps_ == 2 ? 2 : 1.5) * error) - gains_.doubt / 2;
+  gains_.doubt = volume_ * error;
 }
 
 void Budget::add_step(const Moments& moments, std::span<const double> steady,

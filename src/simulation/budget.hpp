@@ -11,6 +11,7 @@ namespace wigner {
 struct Gains {
   double energy = 0;
   double square = 0;
+  double doubt = 0;  ///< of that energy: how much its quadrature was corrected in the last step
 };
 
 /// Keeps this rank's share of the gains, from the moments of every step.

@@ -81,6 +81,7 @@ void Watch::judge(const Observation& now) {
   last_step_ = now.step;
   last_square_ = now.square;
   gains_ = now.gains;
+  doubt_ = std::max(std::abs(gains_.doubt), doubt_ / 2);  // it passes through zero in a pulse
   // From the bottom of the band, so that neither a rest energy nor a negative one sets the scale.
   const double kinetic = now.kinetic_energy - now.mass * kinetic_energies_.from;
   if (kinetic > origin.kinetic_scale) {
@@ -107,7 +108,8 @@ void Watch::judge(const Observation& now) {
   if (laws_.keeps_square || (laws_.bounds_square && change > 0)) note(square_, change, leak);
   if (laws_.keeps_energy && origin.kinetic_scale > 0) {
     note(energy_, (now.energy - gains_.energy - origin.energy) / origin.kinetic_scale,
-         leak * (origin.mass * std::abs(kinetic_energies_.to) + std::abs(now.energy)) /
+         (leak * (origin.mass * std::abs(kinetic_energies_.to) + std::abs(now.energy)) +
+          3 * doubt_) /
              origin.kinetic_scale);
   }
 }

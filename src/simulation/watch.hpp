@@ -68,6 +68,7 @@ class Watch {
   Interval kinetic_energies_;
   std::optional<Origin> origin_;
   Gains gains_;
+  double doubt_ = 0;
   Index last_step_ = -1;
   double last_square_ = 0;
   double loss_ = 0;       ///< of ∫w² in the last step, beyond the gains

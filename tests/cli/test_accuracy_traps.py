@@ -32,7 +32,7 @@ def function_of(formula):
     return lambda x, t: eval(code, vars(np) | {"x": x, "t": t})
 
 
-def scaled(formula, end, state=(1, GROUND, 0), ring=(24, 256), step=2e-3):
+def scaled(formula, end, state=(1, GROUND, 0), ring=(24, 512), step=2e-3):
     return Problem(
         SCALED + timed(end) + one_packet(*([value] for value in state)) + potential(formula),
         lambda: Schrodinger(
@@ -71,7 +71,7 @@ TRAPS = {
 QUICK = ("grating", "pulse", "pulse_in_free_flight", "fast_drive")
 TIGHT = [name for name in TRAPS if name not in ("steep_step", "thin_bump", "lattice")]
 CASES = [(name, 1e-2) for name in (TRAPS if IS_FULL else QUICK)]
-CASES += [(name, 1e-4) for name in TIGHT if IS_FULL]
+CASES += [(name, 1e-4) for name in TIGHT if IS_FULL or name in ("switch", "pulse_in_free_flight")]
 
 
 @pytest.mark.parametrize(("name", "tolerance"), CASES)
