@@ -337,7 +337,7 @@ PROBLEMS = {
         + one_packet([0], [3], [0])
         + potential("0.3*x"),
         lambda: Schrodinger(
-            Ring(64, 512), [wave(0, 3, 0)], lambda x, _: 0.3 * x, lambda k: -np.cos(k), step=0.02
+            Ring(64, 1024), [wave(0, 3, 0)], lambda x, _: 0.3 * x, lambda k: -np.cos(k), step=0.02
         ),
     ),
     "charged_box": Problem(
