@@ -1,4 +1,4 @@
-"""What coarse pilots would agree on and get wrong: gratings, pulses, fast drives and steep edges."""
+"""What coarse pilots agree on and get wrong: gratings, pulses, fast drives and steep edges."""
 
 import os
 import re

@@ -64,7 +64,8 @@ def test_a_restarted_run_is_one_dataset(deck, tmp_path):
 
 
 def test_plain_xarray_reads_a_snapshot(tmp_path):
-    launcher.run(ROOT / "inputs/barrier.toml", tmp_path, {"time": {"end": 0.05, "step": 0.05}, "grid.x.cells": 200})
+    one_step = {"time": {"end": 0.05, "step": 0.05}, "grid.x.cells": 200}
+    launcher.run(ROOT / "inputs/barrier.toml", tmp_path, one_step)
     ours = wigner.open_run(tmp_path).snapshots.isel(time=-1)
     for engine in ("h5netcdf", "netcdf4"):
         with xr.open_dataset(tmp_path / "snapshot_00000001.h5", engine=engine) as plain:

@@ -118,7 +118,7 @@ class Search:
         return self.best | {"time.step": self.end / steps}
 
     def shrunk(self, axis: str, below: float, above: float) -> Settings:
-        """With fewer nodes, of which these shares come off the ends, and the rest off the spacing."""
+        """With fewer nodes: these shares come off the ends, and the rest off the spacing."""
         low, high, cells = (self.best[f"grid.{axis}.{key}"] for key in ("min", "max", "cells"))
         extra = int(self.best.get(f"boundary.{axis}", "periodic") != "periodic")
         fewer = max([2, *(n for n in FAST_SIZES if n <= SHRINK * (cells + extra))]) - extra

@@ -56,7 +56,7 @@ def main() -> None:
         folder = Path(name)
         launch = [ROOT / "tools" / "mpi-launch", str(given.ranks), ROOT / "build" / "wigner"]
         words = [ROOT / "inputs" / "oscillator3d.toml", *(f"--set={text}" for text in settings)]
-        subprocess.run([*launch, "run", *words, "--output", folder], check=True)
+        subprocess.run(list(map(str, [*launch, "run", *words, "--output", folder])), check=True)
         summary = json.loads((folder / "summary.json").read_text())
         time = summary["time"]
         with h5py.File(max(folder.glob("snapshot_*.h5"))) as file:

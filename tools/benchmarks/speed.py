@@ -242,7 +242,8 @@ def small_jobs(_seconds: float) -> None:
 
 
 def main(words: Sequence[str] | None = None) -> None:
-    parts = {part.__name__: part for part in (steps, precision, variants, terms, memory, small_jobs)}
+    tables = (steps, precision, variants, terms, memory, small_jobs)
+    parts = {table.__name__: table for table in tables}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, action="append", help="run this part alone")
     parser.add_argument("--seconds", type=float, default=3, help="to spend timing each case")
