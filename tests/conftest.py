@@ -1,6 +1,7 @@
 """Fixtures for the tests that run the program."""
 
 import os
+import signal
 
 import pytest
 
@@ -11,6 +12,12 @@ from program import Wigner
 def own_mpi_session_folder(tmp_path_factory):
     """A job of Open MPI that ends can remove the shared one under another that starts."""
     os.environ.update(OMPI_MCA_orte_tmpdir_base=str(tmp_path_factory.mktemp("mpi", numbered=False)))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def ctrl_c_as_at_a_terminal():
+    """A shell's background job, and so all that it starts, would ignore SIGINT."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture
