@@ -43,6 +43,16 @@ def test_a_step_towards_the_end_of_a_branch_does_not_land_on_its_unstable_twin(w
     assert (np.diff(curve["current_A_per_cm2"]) > 0).all()
 
 
+def test_a_long_step_onto_a_plateau_ends_where_short_ones_do(wigner):
+    """An unstable branch with 7% less current passes close to the long step's guess."""
+    plain = ["grid.kx.cells=224", "device.sweep_back=false", "device.march=false"]
+    long, short = (
+        rows(iv(wigner, "jensen_buot", *plain, f"device.bias={biases}"))["current_A_per_cm2"][-1]
+        for biases in ([0.26, 0.29], [0.27, 0.28, 0.29])
+    )
+    assert long == pytest.approx(short, rel=1e-3)
+
+
 @pytest.mark.skipif("WIGNER_FULL" not in os.environ, reason="set WIGNER_FULL=1")
 def test_a_transient_oscillates_on_the_plateau_as_the_growing_mode_predicts(wigner):
     grid = "grid.kx.cells=224"

@@ -222,6 +222,12 @@ DeviceState SteadySolver::solve(double bias, const std::optional<Bands>& last,
   return search(Approach::in_time, bias, last, precision);
 }
 
+/// Another branch may pass close to a guess, but its tangent points elsewhere.
+bool SteadySolver::leads_back(const Bands& found, const Bands& last) const {
+  return distance({.x = positions_, .electrostatic = guess_potential(last.bias, found)}, last) <=
+         branch_width;
+}
+
 DeviceState SteadySolver::follow_to_end(double bias, Bands last, double precision) const {
   double step = bias - last.bias;
   bool was_halved = false;
@@ -229,8 +235,10 @@ DeviceState SteadySolver::follow_to_end(double bias, Bands last, double precisio
     const bool arrives = 1.01 * std::abs(step) >= std::abs(bias - last.bias);
     if (arrives) step = bias - last.bias;
     DeviceState state = search(Approach::along, arrives ? bias : last.bias + step, last, precision);
-    if (!state.converged || state.strayed > branch_width) {
-      if (std::abs(step) <= shortest_step) break;
+    const bool is_shortest = std::abs(step) <= shortest_step;
+    if (!state.converged || state.strayed > branch_width ||
+        (!is_shortest && !leads_back(state.bands, last))) {
+      if (is_shortest) break;
       step /= 2;
       was_halved = true;
       continue;

@@ -87,6 +87,7 @@ class SteadySolver {
 
  private:
   std::vector<double> guess_potential(double bias, const std::optional<Bands>& last) const;
+  bool leads_back(const Bands& found, const Bands& last) const;
   void lay_out_capacitor();
   void lay_out_collisions();
 

@@ -295,10 +295,13 @@ std::string why_unconverged(const Device& device, const BiasPoint& point) {
   }
   if (point.finding == Finding::unstable) {
     const Complex rate = point.growing_mode.value();
+    const std::string pitch = rate.imag() > 1e-3 * rate.real()
+                                  ? fmt::format("at {:.3g} THz", rate.imag() / omega_per_terahertz)
+                                  : "that does not oscillate";
     return fmt::format(
-        "the stationary state, with {:.5g} A/cm^2, is unstable: a disturbance at {:.3g} THz grows "
-        "by e in {:.0f} fs{}. `wigner run` follows it further",
-        stationary.current, rate.imag() / omega_per_terahertz, 1 / rate.real(), in_time);
+        "the stationary state, with {:.5g} A/cm^2, is unstable: a disturbance {} grows by e in "
+        "{:.0f} fs{}. `wigner run` follows it further",
+        stationary.current, pitch, 1 / rate.real(), in_time);
   }
   if (point.finding == Finding::moved) {
     return fmt::format(
