@@ -183,10 +183,14 @@ std::optional<Plan> Chooser::judge(const PilotProblems& runs, const Findings& fi
   // No later pilot goes back to a side or a step that has failed, so they cannot go in circles.
   if (const AxisSide at = errors.worst_free().at; reached > trusted)
     least_[at] = findings.tails[at].edge() + findings.tails[at].span() / 10;
-  const bool layers_will_do = runs.far ? judge_layers(runs, findings) : !may_try_layers(plan);
+  if (runs.far) layer_error_ = findings.layer_gap;
+  const bool doubts_grid = runs.far && doubt_grid_before_layers(findings, reached);
+  const bool layers_will_do =
+      runs.far ? !doubts_grid && judge_layers(runs, findings) : !may_try_layers(plan);
   // Beyond one dimension, rounding all the axes up is margin enough.
   const double margin = request_.dimension() == 1 ? 4 : 1;
-  const double aim = std::max({budget_.side, trusted / margin, std::pow(reached, 2.5)});
+  double aim = std::max({budget_.side, trusted / margin, std::pow(reached, 2.5)});
+  if (doubts_grid) aim = std::clamp(findings.layer_gap / 4, budget_.side, aim);
   // Tails below a large gap may be the step's doing, so they are not followed far.
   const double spans = findings.gap > std::max(2 * reached, hopeless_share / 3) ? 0.2 : 1;
   Plan next =
@@ -217,8 +221,14 @@ bool Chooser::may_try_layers(const Plan& plan) const {
   return request_.physics().absorber.any() && fits_in_memory(request_, plan, 4);
 }
 
+/// What a coarse grid aliases reaches the layers too, and moving them out does not cure it.
+bool Chooser::doubt_grid_before_layers(const Findings& findings, double grid_error) {
+  const double gap = findings.layer_gap;
+  return gap > budget_.layers && gap > grid_error / 2 && gap < 2 * grid_error &&
+         !std::exchange(has_doubted_grid_, true);
+}
+
 bool Chooser::judge_layers(const PilotProblems& runs, const Findings& findings) {
-  layer_error_ = findings.layer_gap;
   const bool may_move = std::ranges::all_of(sides_of(request_.dimension()), [&](AxisSide at) {
     return !is_end_of_x(at.side) || !request_.has_layers(at.axis) || request_.is_free(at);
   });
@@ -332,6 +342,9 @@ std::optional<Choices> Chooser::revise(const Problem& problem, const PerSide<Tai
   // The side at fault grows even if its tail is too flat to say how far.
   const AxisSide worst = errors.worst().at;
   least_[worst] = tails[worst].edge() + tails[worst].span() / 5;
+  // Long steps feed fast waves wherever the k range ends, and there is no third run.
+  if (is_end_of_k(worst.side))
+    chosen_.least_steps = std::max(chosen_.least_steps, chosen_.steps + chosen_.steps / 3);
   return finish(errors, chosen_);
 }
 

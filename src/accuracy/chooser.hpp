@@ -36,8 +36,9 @@ class Chooser {
   std::optional<Plan> judge(const PilotProblems& runs, const Findings& findings, Plan plan);
   bool is_not_worth_flying(const GridErrors& errors, const Plan& last, const Plan& next) const;
   bool may_try_layers(const Plan& plan) const;
-  /// Notes the layers' error, and raises `least_` if they must move out. Returns whether they will
-  /// do.
+  /// Whether a finer pilot should try the same layers again. True once at most.
+  bool doubt_grid_before_layers(const Findings& findings, double grid_error);
+  /// Raises `least_` if they must move out. Returns whether they will do.
   bool judge_layers(const PilotProblems& runs, const Findings& findings);
   Plan plan_for(const GridErrors& errors, Plan plan, double side_error, double step_error,
                 double most_spans) const;
@@ -53,6 +54,7 @@ class Chooser {
   std::function<void()> poll_;
   ErrorBudget budget_;
   int pilots_ = 0;
+  bool has_doubted_grid_ = false;
   int forecasts_too_large_ = 0;  ///< in a row
   double peak_ = 0;              ///< of w in the last pilot
   std::optional<Drive> drive_;

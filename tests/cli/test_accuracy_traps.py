@@ -5,6 +5,7 @@ import re
 
 import numpy as np
 import pytest
+from test_accuracy import chosen
 
 from accuracy_problems import (
     GAAS,
@@ -79,6 +80,13 @@ def test_the_tolerance_is_met_and_the_estimate_holds(wigner, name, tolerance):
     deck = TRAPS[name].write(wigner.scratch)
     run = wigner.run(deck, f"accuracy.tolerance={tolerance}", timeout=900)
     assert faults_of(run.summary, true_error(TRAPS[name], run.folder, {})) == []
+
+
+@pytest.mark.parametrize("tolerance", [1e-2, 3e-3])
+def test_a_leaking_well_whose_step_feeds_the_tail_in_k(wigner, tolerance):
+    leak = scaled("0.8*x^2*exp(-x^2/4)", 40, (0, 0.7, 0), (512, 4096), 0.02)
+    run = wigner.run(leak.write(wigner.scratch), f"accuracy.tolerance={tolerance}", "absorber={}")
+    assert faults_of(run.summary, true_error(leak, run.folder, chosen(run))) == []
 
 
 @pytest.mark.parametrize(("ranks", "layout"), [(2, "2"), (3, "k")])
