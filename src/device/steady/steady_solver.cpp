@@ -228,7 +228,8 @@ bool SteadySolver::leads_back(const Bands& found, const Bands& last) const {
          branch_width;
 }
 
-DeviceState SteadySolver::follow_to_end(double bias, Bands last, double precision) const {
+DeviceState SteadySolver::follow_to_end(double bias, Bands last, bool is_of_this_grid,
+                                        double precision) const {
   double step = bias - last.bias;
   bool was_halved = false;
   for (int attempt = 0; attempt < 100; ++attempt) {
@@ -237,7 +238,7 @@ DeviceState SteadySolver::follow_to_end(double bias, Bands last, double precisio
     DeviceState state = search(Approach::along, arrives ? bias : last.bias + step, last, precision);
     const bool is_shortest = std::abs(step) <= shortest_step;
     if (!state.converged || state.strayed > branch_width ||
-        (!is_shortest && !leads_back(state.bands, last))) {
+        (!is_shortest && is_of_this_grid && !leads_back(state.bands, last))) {
       if (is_shortest) break;
       step /= 2;
       was_halved = true;
@@ -247,6 +248,7 @@ DeviceState SteadySolver::follow_to_end(double bias, Bands last, double precisio
     // The error of the guess goes as the square of the step.
     if (!std::exchange(was_halved, false) && state.strayed < branch_width / 4) step *= 2;
     last = std::move(state.bands);
+    is_of_this_grid = true;
   }
   return {.bands = std::move(last), .converged = false};
 }
@@ -254,7 +256,7 @@ DeviceState SteadySolver::follow_to_end(double bias, Bands last, double precisio
 DeviceState SteadySolver::follow(double bias, Bands last, double precision,
                                  std::optional<Bands>& branch_end) const {
   for (int branch = 0; branch < 8; ++branch) {
-    DeviceState state = follow_to_end(bias, std::move(last), precision);
+    DeviceState state = follow_to_end(bias, std::move(last), true, precision);
     if (state.converged) return state;
     last = std::move(state.bands);
     const double left = bias - last.bias;

@@ -81,7 +81,8 @@ class SteadySolver {
   DeviceState follow(double bias, Bands last, double precision,
                      std::optional<Bands>& branch_end) const;
   /// The same on that branch alone. If it ends, the state is unconverged, and holds its last bands.
-  DeviceState follow_to_end(double bias, Bands last, double precision) const;
+  /// Where another grid's branch ends, its bands are too far off for a step to lead back to them.
+  DeviceState follow_to_end(double bias, Bands last, bool is_of_this_grid, double precision) const;
   /// The current that the left contact alone drives through these bands.
   double one_way_current(const Bands& bands) const;
 

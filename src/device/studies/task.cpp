@@ -86,7 +86,7 @@ TaskOutcome perform(const Device& device, const Task& task, const TaskWatch& wat
       keep(grid->follow(task.bias, task.start.value(), precision, outcome.branch_end));
       break;
     case Task::Kind::hold:
-      keep(grid->follow_to_end(task.bias, task.start.value(), precision));
+      keep(grid->follow_to_end(task.bias, task.start.value(), false, precision));
       break;
     case Task::Kind::check:
       keep(grid->search(Approach::near, task.bias, task.start, precision));
